@@ -29,6 +29,7 @@ class Case:
 
 CASES = {
     "rod": Case("rod.toml", with_meshing=True, repeats=3),
+    "teeth": Case("teeth.toml", with_meshing=True),
     "bracket-100k": Case("bracket.toml", 2.7, repeats=2),
     "bracket-350k": Case("bracket.toml", 4.0),
     "bracket-1m": Case("bracket.toml", 5.0, with_peer=False),

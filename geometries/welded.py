@@ -1,6 +1,7 @@
 """Fatigue of details that have a class: weld toes by the IIW's structural hot-spot stress, and others."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -20,9 +21,6 @@ def hot_spot_stress(state: State, body: str, toes: Array, along: Array, points: 
     return np.asarray(list(points.values()) @ stress)
 
 
-def classed(title: str, stresses: Mapping[str, Array], cycle: Sequence[str], kind: str, category: float) -> Detail:
-    """A detail by the largest range, over the cycle, of the stresses that each step gives its points."""
-    stress_range = float(np.ptp([stresses[step] for step in cycle], axis=0).max())
-    return Detail(
-        title, stress_range, kind, {"en1993": details.en1993(category), "en13001": details.en13001(category, 3)}
-    )
+def classed(title: str, stresses: Callable[[Any, State], Array], kind: str, category: float) -> Detail:
+    """A detail with a category of EN 1993-1-9, and the same class of EN 13001-3-1 beside it."""
+    return Detail(title, stresses, kind, {"en1993": details.en1993(category), "en13001": details.en13001(category, 3)})

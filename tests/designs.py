@@ -28,6 +28,8 @@ ROD = {
     "fatigue": {"cycle": ["pull", "push"], "cycles": 1e6},
 }
 
+TEETH = {**ROD, "part": {**ROD["part"], "thread_model": "teeth"}}
+
 BAR = {
     "part": {"kind": "notched-bar", "notch": "groove", "diameter": 50, "root_diameter": 40, "radius": 2},
     "materials": {"bar": {"yield_strength": 460, "tensile_strength": 600}},

@@ -39,12 +39,12 @@ def run(
     fields = {step: field_file(step) for step in study.case.steps}
     files = [RESULTS.file, *fields.values(), SERIES_FILE]
     claim(RESULTS, Path(out), [*files, *[REPORT_FILE] * report])
-    results, response = analyse(study, progress)
+    results, response, methods = analyse(study, progress)
     results = results.model_copy(update={"fields": fields, "files": files})
     progress("Writing results")
     with replacing(RESULTS, Path(out)) as folder:
         save(RESULTS, results, folder)
-        write_fields(response, results, folder)
+        write_fields(response, results, methods, folder)
         if report:
             from fea.report.page import page
             from fea.study.drawing import drawing

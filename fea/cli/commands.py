@@ -172,7 +172,7 @@ def calc(name: str | None = None, /, *inputs: str, json: bool = False) -> None:
         Print JSON, in mm, N, MPa and N mm.
     """
     from fea.hand.calcs import CALCS
-    from fea.report.calculation import calc_help, calculation_json, calculation_sheet, catalogue
+    from fea.report.calculation import calc_help, calculation_json, calculation_sheet, catalogue, table_sheets
     from fea.report.terminal import print_sheet, print_warnings
     from fea.study.document import parse_assignments
 
@@ -185,7 +185,8 @@ def calc(name: str | None = None, /, *inputs: str, json: bool = False) -> None:
         if json:
             print(calculation_json(calculation))
         else:
-            print_sheet(Console(), calculation_sheet(calculation))
+            for sheet in (calculation_sheet(calculation), *table_sheets(calculation)):
+                print_sheet(Console(), sheet)
             print_warnings(Console(), list(calculation.warnings))
 
 

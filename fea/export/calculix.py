@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import qr
 
 from fea.export.cards import comment, equation, faces, label, listed, node_lines, number
-from fea.export.contacts import contacts, sides
+from fea.export.contacts import contacts, friction, sides
 from fea.mesh.loading import Loading
 from fea.mesh.mesh import Mesh
 from fea.mesh.mortar import tie_weights
@@ -28,7 +28,9 @@ class Step:
     pins: Sequence[Array] | Array = ()
 
 
-def deck(title: str, model: Model, mesh: Mesh, steps: Mapping[str, Step], travel: Sequence[float] | Array) -> str:
+def deck(
+    title: str, model: Model, mesh: Mesh, steps: Sequence[tuple[str, Step]], travel: Sequence[float] | Array
+) -> str:
     """The deck. `travel` has the preloads' offsets, which the deck prescribes and holds in every step."""
     loading = Loading(model, mesh, mesh.dimension)
     parts = [
@@ -36,15 +38,21 @@ def deck(title: str, model: Model, mesh: Mesh, steps: Mapping[str, Step], travel
         _mesh(model, mesh),
         _materials(model),
         _supports(model, mesh),
-        contacts(model, mesh, len(mesh.points) + len(model.preloads)),
+        contacts(model, mesh, len(mesh.points) + len(model.preloads), travel),
         *(
             chain(
-                (comment(f"Step {name}"), "*STEP", "*STATIC", "1, 1, 1e-5, 1"),
+                (
+                    comment(f"Step {name}"),
+                    "*STEP",
+                    "*STATIC",
+                    "1, 1, 1e-5, 1" if not model.rubs or not index else "0.2, 1, 1e-5, 0.2",
+                ),
+                friction(model) if index == bool(model.preloads) else (),
                 _prescribed(model, mesh, step, travel),
                 _loads(model, mesh, loading, step.loads),
                 _output(model),
             )
-            for name, step in steps.items()
+            for index, (name, step) in enumerate(steps)
         ),
     ]
     return "\n".join(chain.from_iterable(parts)) + "\n"
@@ -124,6 +132,8 @@ def _supports(model: Model, mesh: Mesh) -> Iterator[str]:
 
 def _prescribed(model: Model, mesh: Mesh, step: Step, travel: Sequence[float] | Array) -> Iterator[str]:
     for node, (preload, offset) in enumerate(zip(model.preloads, travel, strict=True), len(mesh.points) + 1):
+        if preload.joint in model.contacts:
+            continue
         yield from (f"** The offset that gives a preload of {preload.force:.6g} N, held", "*BOUNDARY")
         if preload.joint in model.ties:
             yield f"{node}, 1, 1, {number(offset)}"
@@ -151,7 +161,12 @@ def _loads(model: Model, mesh: Mesh, loading: Loading, amounts: Mapping[str, flo
 
 
 def _output(model: Model) -> Iterator[str]:
-    yield from ("*NODE FILE, FREQUENCY=9999" + ", OUTPUT=2D" * (model.dimension == 2), "U", "*EL FILE", "S")
+    yield from (
+        "*NODE FILE, FREQUENCY=9999" + ", OUTPUT=2D" * (model.dimension == 2),
+        "U",
+        "*EL FILE, FREQUENCY=9999",
+        "S",
+    )
     for name in _printed_forces(model):
         yield from (f"*NODE PRINT, NSET={name}, TOTALS=ONLY", "RF")
     for name, contact in model.contacts.items():

@@ -1,15 +1,18 @@
 """Contact in a CalculiX deck. A rigid obstacle becomes a layer of bricks whose nodes are all prescribed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from fea.export.cards import faces, label, listed, node_lines, number
 from fea.mesh.mesh import Mesh
+from fea.mesh.surface import surface
 from fea.model import Array, Base, Contact, Model, Pin
 
 CONTACT_STIFFNESS = 2e7
 """CalculiX needs a penalty, in MPa/mm. This one is about a hundred times that of a millimetre of steel."""
+NO_FRICTION = 1e-5
+"""While a joint is tightened. CalculiX refuses zero."""
 PIN_SEGMENTS = 120
 
 _RING = [(0, 0), (2, 0), (2, 2), (0, 2)], [(1, 0), (2, 1), (1, 2), (0, 1)]
@@ -24,14 +27,14 @@ def sides(name: str, contact: Contact | Base | Pin) -> tuple[str, str]:
     return f"S_{label(contact.region)}", f"RIGID_{label(name)}"
 
 
-def contacts(model: Model, mesh: Mesh, first_node: int) -> Iterator[str]:
+def contacts(model: Model, mesh: Mesh, first_node: int, travel: Sequence[float] | Array) -> Iterator[str]:
     """The obstacles' nodes are numbered from `first_node`, and each one's are in the set named as its surface."""
     first_cell = len(mesh.cells)
     for name, contact in model.contacts.items():
         slave, master = sides(name, contact)
         regions = (contact.slave, contact.master) if isinstance(contact, Contact) else (contact.region,)
-        for surface, region in zip((slave, master), regions, strict=False):
-            yield f"*SURFACE, NAME={surface}, TYPE=ELEMENT"
+        for side, region in zip((slave, master), regions, strict=False):
+            yield f"*SURFACE, NAME={side}, TYPE=ELEMENT"
             yield from (f"{cell}, S{face}" for cell, face in faces(mesh, region))
         if not isinstance(contact, Contact):
             points, bricks = _obstacle(contact, mesh.points[mesh.region(contact.region).nodes])
@@ -42,11 +45,32 @@ def contacts(model: Model, mesh: Mesh, first_node: int) -> Iterator[str]:
             yield f"*SOLID SECTION, ELSET={master}, MATERIAL={label(next(iter(model.bodies)))}"
             yield from (f"*SURFACE, NAME={master}, TYPE=ELEMENT", f"{master}, S2", "*BOUNDARY", f"{master}, 1, 3")
             first_node, first_cell = first_node + len(points), first_cell + len(bricks)
-        yield from (f"*SURFACE INTERACTION, NAME={label(name)}", "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR")
+        yield from (f"*SURFACE INTERACTION, NAME=I_{label(name)}", "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR")
         yield number(CONTACT_STIFFNESS)
-        yield from (f"*CONTACT PAIR, INTERACTION={label(name)}, TYPE=SURFACE TO SURFACE", f"{slave}, {master}")
-        if isinstance(contact, Contact) and contact.gap:
-            yield f"*CLEARANCE, MASTER={master}, SLAVE={slave}, VALUE={number(contact.gap)}"
+        yield from _friction(NO_FRICTION) if isinstance(contact, Contact) and contact.friction else ()
+        yield from (f"*CONTACT PAIR, INTERACTION=I_{label(name)}, TYPE=SURFACE TO SURFACE", f"{slave}, {master}")
+        if isinstance(contact, Contact) and (gap := contact.gap + _interference(model, mesh, name, travel)):
+            yield f"*CLEARANCE, MASTER={master}, SLAVE={slave}, VALUE={number(gap)}"
+
+
+def _interference(model: Model, mesh: Mesh, name: str, travel: Sequence[float] | Array) -> float:
+    """What the preloads add to the gap of a contact, whose faces are all parallel."""
+    contact = model.contacts[name]
+    assert isinstance(contact, Contact)
+    normal = surface(mesh, mesh.region(contact.slave).faces[:1]).normal[0, 0]
+    pairs = zip(model.preloads, travel, strict=True)
+    return float(sum(offset * (normal @ preload.direction) for preload, offset in pairs if preload.joint == name))
+
+
+def _friction(coefficient: float) -> tuple[str, str]:
+    return "*FRICTION", f"{number(coefficient)}, {number(CONTACT_STIFFNESS / 4)}"
+
+
+def friction(model: Model) -> Iterator[str]:
+    """For the step after tightening."""
+    for name, contact in model.contacts.items():
+        if isinstance(contact, Contact) and contact.friction:
+            yield from (f"*CHANGE FRICTION, INTERACTION=I_{label(name)}", *_friction(contact.friction))
 
 
 def _obstacle(obstacle: Base | Pin, touching: Array) -> tuple[Array, Array]:

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from fea.hand.details import CLASS_CYCLES, DetailCurve
+from fea.hand.curves import SNCurve
+from fea.hand.details import CLASS_CYCLES, class_curve
 from fea.hand.joints import thread_lever
 from fea.hand.tables import table
 from fea.hand.threads import Thread
@@ -38,10 +39,10 @@ def service_stress(normal: float, preload: float, thread: Thread, friction: floa
     return math.hypot(normal, math.sqrt(3) * 0.5 * torque / (math.pi * diameter**3 / 16))
 
 
-def vdi_curve(diameter: float) -> DetailCurve:
+def vdi_curve(diameter: float) -> SNCurve:
     """Twice the endurance amplitude 0.85 (150/d + 45) of a bolt rolled before heat treatment, as a range."""
     source = "VDI 2230-1, rolled before heat treatment: amplitude 0.85 (150/d + 45) from 2e6 cycles, m = 3"
-    return DetailCurve(2 * 0.85 * (150 / diameter + 45), 3, source, knee=CLASS_CYCLES)
+    return class_curve(2 * 0.85 * (150 / diameter + 45), 3, source, knee=CLASS_CYCLES)
 
 
 def tension_resistance(area: float, tensile_strength: float) -> float:

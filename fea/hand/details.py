@@ -1,39 +1,26 @@
 """Fatigue by detail class: curves of nominal stress range that pass through the class at two million cycles."""
 
 import math
-from dataclasses import dataclass
+
+from fea.hand.curves import SNCurve
 
 CLASS_CYCLES = 2e6
 
 
-@dataclass(frozen=True)
-class DetailCurve:
-    """N = 2e6 (class / range)^slope, for constant amplitude. Below the range at `knee` cycles there is no damage."""
-
-    detail_class: float
-    slope: float
-    source: str
-    knee: float = math.inf
-
-    def strength(self, cycles: float) -> float:
-        """The stress range that lasts this many cycles."""
-        return self.detail_class * math.pow(CLASS_CYCLES / min(cycles, self.knee), 1 / self.slope)
-
-    def life(self, stress_range: float) -> float:
-        """Cycles to failure."""
-        if stress_range <= max(self.strength(math.inf), 1e-9):
-            return math.inf
-        return CLASS_CYCLES * math.pow(self.detail_class / stress_range, self.slope)
+def class_curve(detail_class: float, slope: float, source: str, knee: float = 0, cutoff: float = math.inf) -> SNCurve:
+    """N = 2e6 (class / range)^slope. With a knee, a constant range below the one there does no damage."""
+    points = tuple((n, detail_class * math.pow(CLASS_CYCLES / n, 1 / slope)) for n in (1e4, knee or CLASS_CYCLES))
+    return SNCurve(points, source, f"class {detail_class:.3g}", level=bool(knee), cutoff=cutoff)
 
 
-def en13001(detail_class: float, slope: float = 5) -> DetailCurve:
+def en13001(detail_class: float, slope: float = 5) -> SNCurve:
     """One slope and no knee: 5 for base material, 3 for welds and threads."""
-    return DetailCurve(detail_class, slope, f"EN 13001-3-1, class {detail_class:.4g}, m = {slope:g}")
+    return class_curve(detail_class, slope, f"EN 13001-3-1, class {detail_class:.4g}, m = {slope:g}")
 
 
-def en1993(detail_class: float) -> DetailCurve:
-    """Slope 3, with the constant-amplitude limit at five million cycles."""
-    return DetailCurve(detail_class, 3, f"EN 1993-1-9, category {detail_class:.4g}, m = 3", knee=5e6)
+def en1993(detail_class: float) -> SNCurve:
+    """Slope 3 to the constant-amplitude limit at five million cycles; in a spectrum, then 5 to the cut-off at 1e8."""
+    return class_curve(detail_class, 3, f"EN 1993-1-9, category {detail_class:.4g}, m = 3", knee=5e6, cutoff=1e8)
 
 
 def base_material_class(yield_strength: float) -> float:

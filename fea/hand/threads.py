@@ -62,6 +62,11 @@ class Thread:
         return self.diameter - 1.082532 * self.pitch
 
     @property
+    def root_radius(self) -> float:
+        """H/6, the radius that gives d3."""
+        return math.sqrt(3) / 12 * self.pitch
+
+    @property
     def stress_diameter(self) -> float:
         """The mean of d2 and d3."""
         return (self.pitch_diameter + self.minor_diameter) / 2

@@ -1,11 +1,13 @@
 """The stress-life method for steel: the Woehler line and the mean-stress rules. Stresses may be arrays."""
 
 import math
-from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from fea.hand.curves import SNCurve
 
 Rule = Literal["goodman", "gerber", "soderberg"]
 Surface = Literal["ground", "machined", "hot-rolled", "forged"]
@@ -15,6 +17,9 @@ RULE_FORMULAS = {"goodman": "a / (1 - m/Rm)", "gerber": "a / (1 - (m/Rm)^2)", "s
 FIRST_CYCLES = 1e3
 KNEE_CYCLES = 1e6
 LINE_FORMULA = "0.9 Rm at 1e3 cycles to c1 c2 0.5 Rm at 1e6, log-log, then level"
+
+ROUGHNESS = {"ground": 0.0063, "machined": 0.025, "hot-rolled": 0.2, "forged": 0.2}
+"""A typical Rz of each surface, in mm. These are unsourced."""
 
 _MACHINED = 0.7
 _MARIN = {"ground": (1.58, -0.085), "machined": (4.51, -0.265), "hot-rolled": (57.7, -0.718), "forged": (272, -0.995)}
@@ -31,32 +36,15 @@ def surface_factor(surface: Surface, tensile_strength: float) -> float:
     return min(1.0 if surface == "ground" else _MACHINED, factor * math.pow(tensile_strength, exponent))
 
 
-@dataclass(frozen=True)
-class WoehlerLine:
-    """Fully reversed amplitude against cycles to failure: straight on log-log axes to the knee, then level."""
+def survival_factor(probability: float) -> float:
+    """1 - 0.08 z on the mean endurance limit (Shigley's reliability factor)."""
+    return 1 - 0.08 * NormalDist().inv_cdf(probability)
 
-    start: float
-    endurance_limit: float
 
-    @classmethod
-    def for_steel(cls, tensile_strength: float, size: float, surface: float) -> "WoehlerLine":
-        """The plain endurance limit is 0.5 Rm, and gains nothing from Rm above 1400 MPa (Shigley)."""
-        return cls(0.9 * tensile_strength, size * surface * 0.5 * min(tensile_strength, 1400))
-
-    @property
-    def slope(self) -> float:
-        """k in N a^k = constant."""
-        return math.log(KNEE_CYCLES / FIRST_CYCLES) / math.log(self.start / self.endurance_limit)
-
-    def strength(self, cycles: float) -> float:
-        """The amplitude that lasts this many cycles. The line claims no more than its start for a shorter life."""
-        return self.start * math.pow(FIRST_CYCLES / min(max(cycles, FIRST_CYCLES), KNEE_CYCLES), 1 / self.slope)
-
-    def life(self, amplitude: float) -> float:
-        """Cycles to failure: infinite at or below the endurance limit, and an extrapolation below 1000."""
-        if amplitude <= self.endurance_limit:
-            return math.inf
-        return FIRST_CYCLES * math.pow(self.start / amplitude, self.slope)
+def steel_line(tensile_strength: float, size: float, surface: float) -> SNCurve:
+    """For reversed amplitudes. The plain endurance limit is 0.5 Rm, and gains nothing above 1400 MPa (Shigley)."""
+    limit = size * surface * 0.5 * min(tensile_strength, 1400)
+    return SNCurve(((FIRST_CYCLES, 0.9 * tensile_strength), (KNEE_CYCLES, limit)), LINE_FORMULA, shortest=FIRST_CYCLES)
 
 
 def equivalent_amplitude(

@@ -1,6 +1,7 @@
 """What a part hands over to the pipeline, and what it gets back."""
 
-from fea.model.findings import Caution, Chart, Check, Comparison, Curve, Detail, Finding, Fit, Record
+from fea.model.findings import Caution, Chart, Check, Comparison, Curve, Detail, Finding, Fit, Listing, Record
+from fea.model.history import History
 from fea.model.joints import Anchor, Base, Contact, Pin, Preload, Resultant, Support, Tie
 from fea.model.loads import Array, Load, PinForce, Pressure, Traction, Vector
 from fea.model.material import Material
@@ -24,9 +25,11 @@ __all__ = [
     "Detail",
     "Finding",
     "Fit",
+    "History",
     "HotSpot",
     "Joint",
     "Linearised",
+    "Listing",
     "Load",
     "Loads",
     "Material",

@@ -1,10 +1,13 @@
 """What an assessment finds. These go into the stored results as they are."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Literal, Protocol
 
 from pydantic import BaseModel, ConfigDict
+
+from fea.model.loads import Array
+from fea.model.response import State
 
 UNBOUNDED = 1e6
 """The utilisation of a check that has no capacity at all, since JSON has no infinity."""
@@ -79,38 +82,63 @@ class Caution:
 
 
 class Chart(Record):
-    """Curves of force against load, with the study's steps marked on them. Values are in N."""
+    """Curves of (x, y) in the working `units`, with labelled `marks` and a shaded `band` of x.
+
+    `topic` is the section of the report that shows it. A `shape` has the same scale on both axes.
+    """
 
     title: str
     across: str
+    up: str = "Force"
+    units: tuple[str, str] = ("N", "N")
+    style: Literal["lines", "points", "bars", "log", "shape"] = "lines"
+    topic: str = ""
     curves: dict[str, list[tuple[float, float]]]
     marks: dict[str, list[tuple[float, float]]] = {}
+    band: tuple[float, float] | None = None
+
+
+class Listing(Record):
+    """A table. `columns` gives each heading's unit."""
+
+    topic: str
+    columns: dict[str, str]
+    rows: list[list[Any]]
+    note: str = ""
 
 
 class Curve(Protocol):
-    """Stress range against life."""
-
-    @property
-    def detail_class(self) -> float: ...
+    """Stress against life, as `fea.hand.curves.SNCurve` gives it."""
 
     @property
     def source(self) -> str: ...
 
+    @property
+    def label(self) -> str: ...
+
+    @property
+    def shortest(self) -> float: ...
+
     def strength(self, cycles: float) -> float: ...
 
-    def life(self, stress_range: float) -> float: ...
+    def damage(self, stresses: Array, counts: Array) -> Array: ...
+
+    def margin(self, stresses: Array, counts: Array) -> float: ...
+
+    def drawn(self) -> list[tuple[float, float]]: ...
 
 
 @dataclass(frozen=True)
 class Detail:
-    """A weld, bolt or edge whose life follows from a stress range and its own curves. The first gives the verdict."""
+    """A weld, bolt or edge whose life follows from ranges of stress and its own curves. The first gives the verdict."""
 
     title: str
-    stress_range: float
+    stresses: Callable[[Any, State], Array]
+    """At its points, from a step's keys and its state."""
     stress: str
     """What kind of stress that is."""
     curves: Mapping[str, Curve]
 
 
-Finding = tuple[str, Check | Comparison | Detail | Chart | float] | Caution
-"""A named check, comparison, fatigue detail, chart or value, or a warning."""
+Finding = tuple[str, Check | Comparison | Detail | Chart | Listing | float] | Caution
+"""A named check, comparison, fatigue detail, chart, table or value, or a warning."""

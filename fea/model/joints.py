@@ -31,11 +31,15 @@ class Tie:
 
 @dataclass(frozen=True)
 class Contact:
-    """Frictionless contact in a section. `gap` adds to the drawn distance; an interference is negative."""
+    """Contact in a section. `gap` adds to the drawn distance; an interference is negative.
+
+    Coulomb `friction` acts in the study's steps, once the joints are tightened.
+    """
 
     slave: str
     master: str
     gap: float = 0.0
+    friction: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,7 @@ class Resultant:
 class Preload:
     """A rigid offset along `direction`, sized to bring a resultant to `force` and then held.
 
-    `joint` names a tie, whose slave is offset, or a supported region.
+    `joint` names a tie or a contact, whose slave is offset, or a supported region.
     """
 
     joint: str

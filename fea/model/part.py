@@ -19,6 +19,9 @@ PRELOAD = "preload"
 class Loads(Table):
     """The keys of a step. A step gives total loads, not increments."""
 
+    turning: ClassVar[tuple[str, str] | None] = None
+    """The keys of a force and its angle, if the model needs a load of its own for each direction."""
+
     def amounts(self) -> dict[str, float]:
         """How much of each of the model's loads acts."""
         return self.model_dump()
@@ -37,7 +40,11 @@ CriteriaT = TypeVar("CriteriaT", bound=Criteria)
 
 @dataclass(frozen=True)
 class Case(Generic[LoadsT, CriteriaT]):
-    """The rest of a study, as a part sees it. `steps` begins with the preload if the part has one."""
+    """The rest of a study, as a part sees it. `steps` begins with the preload if the part has one.
+
+    With a load history, `cycle` names the steps that stand for its extremes, and `history` has further loads that the
+    model must be able to take.
+    """
 
     materials: Mapping[str, Material]
     steps: Mapping[str, LoadsT]
@@ -45,6 +52,12 @@ class Case(Generic[LoadsT, CriteriaT]):
     cycle: tuple[str, ...] = ()
     preload: float = 0.0
     friction: float = 0.0
+    history: tuple[LoadsT, ...] = ()
+
+    @property
+    def loads(self) -> list[LoadsT]:
+        """All that the model must be able to take."""
+        return [*self.steps.values(), *self.history]
 
 
 class Part(Table):
@@ -78,6 +91,17 @@ class Part(Table):
 
 class Joint(Part):
     """A part that is tightened before it is loaded."""
+
+    embedding: ClassVar[tuple[float, str]]
+    """By how much its faces settle, in mm, and the source of that."""
+    window: ClassVar[str] = "off"
+    """The default of `preload.window`."""
+    opening_check: ClassVar[str]
+    """The check of `assess` whose capacity is the load that opens the joint, and so in proportion to the preload."""
+
+    @abstractmethod
+    def preloaded(self, case: Case[Any, Any], response: Response) -> Iterator[Finding]:
+        """The other checks and details that depend on the preload, for the torque window."""
 
     @abstractmethod
     def torque_lever(self, friction: float) -> float:

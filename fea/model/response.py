@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
+from fea.model.joints import Resultant
 from fea.model.loads import Array, Vector
 
 
@@ -22,6 +23,12 @@ class State(Protocol):
     @property
     def forces(self) -> Mapping[str, float]:
         """The model's resultants."""
+
+    def force(self, resultant: Resultant) -> float:
+        """One that the model does not list."""
+
+    def first_principal(self, spot: str) -> Array:
+        """At each of a hot spot's points."""
 
     def peak(self, spot: str) -> float:
         """The largest maximum-principal stress on a hot spot."""
@@ -54,7 +61,13 @@ class Response(Protocol):
         """The same on the first mesh, for a search that needs many solves and two digits."""
 
     def under(self, loads: Mapping[str, float], *, preloaded: bool = True) -> State:
-        """One more step, with these amounts of the model's loads."""
+        """One more step, without friction, with these amounts of the model's loads."""
+
+    def points(self, spot: str) -> Array:
+        """The coordinates of a hot spot's nodes."""
+
+    def stress_ranges(self, spot: str) -> Array | None:
+        """The range at each of a hot spot's points over the fatigue cycle; None without a cycle."""
 
     def stress_range(self, spot: str) -> float | None:
         """The largest range on a hot spot over the fatigue cycle; None without a cycle."""

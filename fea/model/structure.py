@@ -94,6 +94,11 @@ class Model:
         """The rigid pins. Each is one more node, after those of the mesh."""
         return {name: contact for name, contact in self.contacts.items() if isinstance(contact, Pin)}
 
+    @property
+    def rubs(self) -> bool:
+        """Whether a contact has friction."""
+        return any(isinstance(contact, Contact) and contact.friction for contact in self.contacts.values())
+
     def resultants(self, force: str) -> tuple[Resultant, ...]:
         found = self.forces[force]
         return found if isinstance(found, tuple) else (found,)

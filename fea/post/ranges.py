@@ -22,6 +22,9 @@ class Ranges:
     von_mises: Array
     mean: Array
 
+    def __getitem__(self, points: list[int]) -> "Ranges":
+        return Ranges(self.principal[points], self.von_mises[points], self.mean[points])
+
     @property
     def amplitude(self) -> Array:
         """Half the larger of the two ranges."""
@@ -34,6 +37,8 @@ def ranges(cycle: Sequence[Array]) -> Ranges:
         Ranges(magnitude(one - other), von_mises(one - other), principal((one + other) / 2)[:, 0])
         for one, other in combinations(cycle, 2)
     ]
+    if len(pairs) == 1:
+        return pairs[0]
     worst = np.argmax([pair.amplitude for pair in pairs], axis=0)
     return Ranges(
         np.max([pair.principal for pair in pairs], axis=0),

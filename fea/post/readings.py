@@ -8,7 +8,8 @@ from fea.mesh.sizing import Focus
 from fea.model import Array
 from fea.model.tensors import magnitude, principal
 from fea.post.estimate import Reading
-from fea.post.response import SolvedResponse, SolvedState
+from fea.post.response import SolvedResponse
+from fea.post.state import SolvedState
 
 NEAR_PEAK = 0.1
 """Points within this share of a peak or range are refined at the full pace."""

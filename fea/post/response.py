@@ -1,118 +1,28 @@
-"""The solved steps on one mesh, with stresses recovered as they are asked for."""
+"""All the steps of a study on one mesh."""
 
-from collections.abc import Callable, Mapping, Sequence
+import copy
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from fea.mesh.surface import surface
-from fea.model import Array, Linearised, Vector
-from fea.model.tensors import as_matrix, principal
+from fea.model import PRELOAD, Array
 from fea.post.ranges import Ranges, ranges
-from fea.post.recovery import nodal_stress
-from fea.post.sections import interpolation, line_points, linearise
-from fea.post.surface_stress import SurfaceStress
+from fea.post.state import ANGLES, Harmonic, SolvedState
 from fea.solve.guesses import Guesses, Key
-from fea.solve.structure import Solution, Structure
+from fea.solve.structure import Structure
 
-ANGLES = np.radians(np.arange(0, 360, 5))
-"""Round the axis, where the hot spots of a bent section are read."""
-
-
-class _Harmonic:
-    """A structure with what recovers the stress of its hot spots."""
-
-    def __init__(self, structure: Structure) -> None:
-        self.structure = structure
-        spots = structure.model.hot_spots.items()
-        self.spots = {name: SurfaceStress(structure, spot.region, spot.body) for name, spot in spots}
-
-
-class SolvedState:
-    """The part under one set of loads. It is what `fea.model.State` promises.
-
-    A revolved section's stresses keep their radial, axial and hoop components at every angle.
-    """
-
-    def __init__(self, harmonics: Sequence[_Harmonic], solution: Solution) -> None:
-        self._structure, self.solution = harmonics[0].structure, solution
-        self._parts = list(zip(harmonics, filter(None, (solution, solution.wave)), strict=True))
-
-    @cached_property
-    def forces(self) -> Mapping[str, float]:
-        structure, model = self._structure, self._structure.model
-        return {
-            name: max(structure.resultant(self.solution.nodal_forces, r) for r in model.resultants(name))
-            for name in model.forces
-        }
-
-    @cached_property
-    def spot_stress(self) -> dict[str, Array]:
-        """Stress at the nodes of each hot spot; if the section is bent, at each of `ANGLES` in turn."""
-        angles = ANGLES if self.solution.wave else ANGLES[:1]
-        return {
-            name: np.vstack([_at_angle(parts, angle) for angle in angles])
-            for name in self._structure.model.hot_spots
-            for parts in [[harmonic.spots[name](solution) for harmonic, solution in self._parts]]
-        }
-
-    def stress(self, angle: float = 0.0) -> Array:
-        """Stress at every node. On the hot spots it is the stress that the results report."""
-        fields = [nodal_stress(harmonic.structure, solution) for harmonic, solution in self._parts]
-        for field, (harmonic, solution) in zip(fields, self._parts, strict=True):
-            for name, spot in self._structure.model.hot_spots.items():
-                field[self._structure.mesh.region(spot.region).nodes] = harmonic.spots[name](solution)
-        return _at_angle(fields, angle)
-
-    def moved(self, angle: float = 0.0) -> Array:
-        """The displacement of every node."""
-        return _at_angle([solution.displacement for _, solution in self._parts], angle)
-
-    def peak(self, spot: str) -> float:
-        return float(principal(self.spot_stress[spot])[:, 0].max())
-
-    def displacement(self, region: str) -> Vector:
-        mesh = self._structure.mesh
-        faces = surface(mesh, mesh.region(region).faces)
-        total = np.einsum("fp,pn,fni->i", faces.area, faces.values, self.solution.displacement[faces.nodes])
-        return tuple((total / faces.area.sum()).tolist())
-
-    def displacement_at(self, body: str, points: Array) -> Array:
-        return self._sampled(body, points, lambda nodes: self.solution.displacement[nodes])
-
-    def wrench(self, region: str, about: Vector) -> tuple[Array, Array]:
-        mesh = self._structure.mesh
-        nodes = mesh.region(region).nodes
-        images = mesh.completing(nodes).transpose(0, 2, 1)
-        forces, levers = self.solution.nodal_forces[nodes] @ images, mesh.points[nodes] @ images - about
-        return forces.sum(axis=(0, 1)), np.cross(levers, forces).sum(axis=(0, 1))
-
-    def normal_stress(self, body: str, points: Array, direction: Array) -> Array:
-        along = np.broadcast_to(direction, (len(points), 3))
-        return np.asarray(np.einsum("pi,pij,pj->p", along, as_matrix(self._stress_at(body, points)), along))
-
-    def linearised(self, body: str, start: Vector, end: Vector) -> Linearised:
-        return linearise(self._stress_at(body, line_points(np.array(start), np.array(end))), np.subtract(end, start))
-
-    def _stress_at(self, body: str, points: Array) -> Array:
-        return self._sampled(body, points, lambda nodes: nodal_stress(self._structure, self.solution, nodes))
-
-    def _sampled(self, body: str, points: Array, at_nodes: Callable[[Array], Array]) -> Array:
-        cells, values = interpolation(self._structure.mesh, body, points)
-        nodal = at_nodes(self._structure.mesh.cells[cells].ravel()).reshape(*values.shape, -1)
-        return np.asarray(np.einsum("pn,pns->ps", values, nodal))
-
-
-def _at_angle(harmonics: Sequence[Array], angle: float) -> Array:
-    """The sum of a steady displacement or stress and its wave, whose last third of components varies as the sine."""
-    if len(harmonics) == 1:
-        return harmonics[0]
-    third = harmonics[1].shape[1] // 3
-    return np.asarray(harmonics[0] + harmonics[1] * np.repeat([np.cos(angle), np.sin(angle)], [2 * third, third]))
+MOST_REPEATS = 25
+SETTLED = 1e-3
+"""With friction, the cycle is repeated until no range changes by more than this share."""
 
 
 class SolvedResponse:
-    """All the steps of a study on one mesh. It is what `fea.model.Response` promises."""
+    """It is what `fea.model.Response` promises. `cyclic` has a state for each step of the cycle, in order.
+
+    With friction the steps are taken in order, and then the cycle again and again. `path` lists the steps so taken,
+    and `drift` is the relative change of the ranges in the last repeat.
+    """
 
     def __init__(
         self,
@@ -121,36 +31,79 @@ class SolvedResponse:
         cycle: Sequence[str],
         coarse: "SolvedResponse | None" = None,
     ) -> None:
-        self.structure, self.cycle, self._coarse = structure, cycle, coarse
-        self._harmonics = [_Harmonic(part) for part in (structure, structure.wave) if part]
+        self.structure, self.cycle, self._loads, self._coarse = structure, cycle, steps, coarse
+        self.harmonics = [Harmonic(part) for part in (structure, structure.wave) if part]
+        self._travel, self.path, self.drift = structure.travel, list(steps), 0.0
         self._states: dict[Key, SolvedState] = {}
-        for loads in steps.values():
+        if structure.model.rubs:
+            self._rub()
+        else:
+            self._solve_steps()
+
+    def _solve_steps(self) -> None:
+        for loads in self._loads.values():
             self._states[self._key(loads, True)] = self.under(loads)
-        self.steps = {name: self.under(loads) for name, loads in steps.items()}
+        self.steps = {name: self.under(loads) for name, loads in self._loads.items()}
+        self.cyclic = [self.steps[step] for step in self.cycle]
+
+    def _rub(self) -> None:
+        to = self.structure.path()
+        self.steps, self.cyclic = {}, []
+        for name, loads in self._loads.items():
+            self.steps[name] = self.under(loads) if name == PRELOAD else SolvedState(self.harmonics, to(loads))
+        before = np.zeros(len(self.structure.model.hot_spots))
+        for _ in range(MOST_REPEATS if self.cycle else 0):
+            self.cyclic = [SolvedState(self.harmonics, to(self._loads[step])) for step in self.cycle]
+            self.path += self.cycle
+            found = np.array([spot.principal.max() for spot in self._ranges().values()])
+            self.drift, before = float(np.max(np.abs(found - before) / np.maximum(found, 1e-6), initial=0)), found
+            if self.drift <= SETTLED:
+                break
+        self.steps |= {step: state for step, state in zip(self.cycle, self.cyclic, strict=True) if step != PRELOAD}
 
     @property
     def coarse(self) -> "SolvedResponse":
         return self._coarse or self
 
+    def tightened(self, preload: float) -> "SolvedResponse":
+        """The same steps on the same factorisation, at another preload and without friction."""
+        model = self.structure.model
+        if not model.rubs and all(joint.force == preload for joint in model.preloads):
+            return self
+        other = copy.copy(self)
+        other._coarse, other._states, other._travel = None, {}, self.structure.resilience * preload
+        vars(other).pop("ranges", None)
+        other._solve_steps()
+        return other
+
     def under(self, loads: Mapping[str, float], *, preloaded: bool = True) -> SolvedState:
         known = self._states.get(self._key(loads, preloaded))
-        return known or SolvedState(self._harmonics, self.structure.solve(loads, preloaded=preloaded))
+        return known or SolvedState(self.harmonics, self.structure.solve(loads, self._travel * preloaded))
 
     def _key(self, loads: Mapping[str, float], preloaded: bool) -> Key:
-        return Guesses.key(loads, preloaded and bool(self.structure.travel.any()))
+        return Guesses.key(loads, preloaded and bool(self._travel.any()))
+
+    def _ranges(self) -> dict[str, Ranges]:
+        spots = self.structure.model.hot_spots if self.cycle else {}
+        return {spot: ranges([state.spot_stress[spot] for state in self.cyclic]) for spot in spots}
 
     @cached_property
     def ranges(self) -> dict[str, Ranges]:
         """The ranges over the fatigue cycle at each hot spot's points; empty without a cycle."""
-        spots = self.structure.model.hot_spots if self.cycle else {}
-        return {spot: ranges([self.steps[step].spot_stress[spot] for step in self.cycle]) for spot in spots}
+        return self._ranges()
+
+    def stress_ranges(self, spot: str) -> Array | None:
+        return self.ranges[spot].principal if self.cycle else None
 
     def stress_range(self, spot: str) -> float | None:
         return float(self.ranges[spot].principal.max()) if self.cycle else None
 
+    def points(self, spot: str) -> Array:
+        mesh = self.structure.mesh
+        return np.asarray(mesh.points[mesh.region(self.structure.model.hot_spots[spot].region).nodes])
+
     def position(self, spot: str, index: int) -> list[float]:
         """The coordinates of one of a hot spot's points. On a bent section, the third is the angle in degrees."""
-        mesh = self.structure.mesh
-        nodes = mesh.region(self.structure.model.hot_spots[spot].region).nodes
-        turn, node = divmod(index, len(nodes))
-        return [*mesh.points[nodes[node]].tolist(), *[float(np.degrees(ANGLES[turn]))] * bool(self.structure.wave)]
+        points = self.points(spot)
+        turn, node = divmod(index, len(points))
+        return [*points[node].tolist(), *[float(np.degrees(ANGLES[turn]))] * bool(self.structure.wave)]

@@ -24,16 +24,16 @@ class SurfaceStress:
         self._faces = surface(mesh, self._region.faces, at_nodes=True)
         normal = self._at_nodes(self._faces, np.pad(self._faces.normal, ((0, 0), (0, 0), (0, 3 - mesh.dimension))))
         length = np.linalg.norm(normal, axis=1)
-        self._normal = normal / length[:, None]
+        self.normal = normal / length[:, None]
         smooth = length > 0.98  # a kink has no one normal
         self._known = smooth & ~np.isin(self._region.nodes, _constrained(structure))
         self._patches = None
         if mesh.dimension == 3 and self._known.all():
-            self._patches = Patches(mesh, self._region, self._normal)
-            self._normal = self._patches.normal
+            self._patches = Patches(mesh, self._region, self.normal)
+            self.normal = self._patches.normal
 
     def __call__(self, solution: Solution) -> Array:
-        structure, normal = self._structure, self._normal
+        structure, normal = self._structure, self.normal
         if self._patches:
             stress = self._patches.stress(solution.displacement, self._material)
         else:
@@ -54,7 +54,7 @@ class SurfaceStress:
                 if (loaded := np.isin(self._region.faces, spread.faces)).any():
                     traction[loaded] += amount * spread.on(self._faces, 3)[loaded]
         pressure = solution.contact_pressure[self._region.nodes, None]
-        return np.asarray(self._at_nodes(self._faces, traction) - pressure * self._normal)
+        return np.asarray(self._at_nodes(self._faces, traction) - pressure * self.normal)
 
     def _at_nodes(self, faces: Surface, values: Array) -> Array:
         return np.asarray(node_means(faces.nodes, values, len(self._structure.mesh.points))[self._region.nodes])

@@ -1,8 +1,9 @@
 """A hand calculation as a table or as JSON."""
 
+import heapq
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from pydantic.fields import FieldInfo
 
@@ -11,6 +12,8 @@ from fea.hand.calcs.base import Calc
 from fea.report.numbers import quantity
 from fea.report.sheets import Sheet
 
+MOST_ROWS = 20
+
 
 def calculation_sheet(calculation: Calculation) -> Sheet:
     rows = []
@@ -18,6 +21,17 @@ def calculation_sheet(calculation: Calculation) -> Sheet:
         validity = f"{'Valid' if line.in_range else 'OUT OF RANGE: valid'} for {line.validity}." * bool(line.validity)
         rows.append([line.name, quantity(line.value, line.unit, 5), f"{line.source}. {validity}".strip()])
     return Sheet([calculation.name, "Value", "Formula and source"], "lrl", rows)
+
+
+def table_sheets(calculation: Calculation) -> Iterator[Sheet]:
+    """Of a long table, the rows that are largest in its first column."""
+    for name, table in calculation.tables.items():
+        rows = list(zip(*table.columns.values(), strict=True))
+        notes = [f"The largest {MOST_ROWS} of {len(rows):,} {name}; --json gives all."] * (len(rows) > MOST_ROWS)
+        shown = heapq.nlargest(MOST_ROWS, rows) if notes else rows
+        yield Sheet(
+            list(table.columns), "r" * len(table.columns), [[f"{cell:.6g}" for cell in row] for row in shown], notes
+        )
 
 
 def calculation_json(calculation: Calculation) -> str:
@@ -32,7 +46,8 @@ def calculation_json(calculation: Calculation) -> str:
         }
         for line in calculation.lines
     }
-    values = {name: None if math.isinf(value) else value for name, value in calculation.items()}
+    details |= {name: {"unit": rows.unit} for name, rows in calculation.tables.items()}
+    values = {name: None if value == math.inf else value for name, value in calculation.items()}
     rest = {"inputs": calculation.inputs, "details": details, "warnings": calculation.warnings}
     return json.dumps({**values, **rest}, indent=1, allow_nan=False)
 

@@ -1,91 +1,53 @@
-"""Woehler, Haigh, joint and convergence diagrams, from stored results."""
+"""The parts' own charts, and convergence diagrams, from stored results."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from fea.hand import woehler
 from fea.model import Chart
+from fea.report.numbers import displayed
+from fea.report.palette import BLUE, GREEN, GREY, INK, ORANGE, RED
 from fea.report.pictures import Picture
-from fea.report.style import BLUE, GREY, INK, ORANGE, RED, new_axes, picture
-from fea.study.results import FatigueResult, Results
+from fea.report.style import new_axes, picture
+from fea.study.results import Results
 
-_RULE_COLOURS = {"goodman": BLUE, "gerber": "#1a7f37", "soderberg": ORANGE}
-
-
-def fatigue(results: Results) -> Iterator[Picture]:
-    """Two for each hot spot that has a life."""
-    for name, found in results.fatigue.items():
-        if found and found.size_factor and found.surface_factor and found.yield_strength and found.tensile_strength:
-            line = woehler.WoehlerLine.for_steel(found.tensile_strength, found.size_factor, found.surface_factor)
-            safety = results.study["fatigue"]["safety"]
-            yield _woehler(name, found, line, safety)
-            yield _haigh(name, found, line.strength(found.cycles), found.yield_strength, found.tensile_strength)
+_COLOURS = (BLUE, ORANGE, GREEN, RED, "#7b4fa3", "#2a9d9d", "#8c564b", GREY)
+_LIMITS = ("limit", "required", "load")
 
 
-def _woehler(name: str, found: FatigueResult, line: woehler.WoehlerLine, safety: float) -> Picture:
+def chart(data: Chart) -> Picture:
     figure, axes = new_axes()
-    cycles = np.array([1e3, 1e6, max(1e8, 3 * found.cycles)])
-    strength = np.array([line.strength(count) for count in cycles])
-    axes.loglog(cycles, strength, color=INK, label="Woehler line")
-    axes.plot(cycles, strength / safety, color=GREY, linestyle="--", linewidth=1, label=f"with a safety of {safety:g}")
-    for rule, colour in _RULE_COLOURS.items():
-        size = 9 if rule == found.method else 5
-        axes.plot(
-            found.cycles, found.lives[rule].stress or np.nan, "o", color=colour, markersize=size, label=rule.title()
-        )
-    low, high = axes.get_ylim()
-    ticks = [
-        tick
-        for decade in 10.0 ** np.arange(-1, 5)
-        for tick in decade * np.array([1, 1.5, 2, 3, 5, 7])
-        if low < tick < high
-    ]
-    ticks = ticks[:: len(ticks) // 10 + 1]
-    axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-    decades = np.arange(3, int(np.log10(cycles[-1])) + 1)
-    axes.set_xticks(10.0**decades, [f"1e{decade}" for decade in decades])
-    axes.minorticks_off()
-    axes.set(xlabel="Cycles", ylabel="Equivalent amplitude (MPa)")
-    axes.legend(loc="best", frameon=True)
-    return picture(
-        figure, f"Woehler diagram of the {name}. The points are its stress by each rule, at the required life."
-    )
-
-
-def _haigh(name: str, found: FatigueResult, strength: float, yield_strength: float, tensile_strength: float) -> Picture:
-    figure, axes = new_axes()
-    point = found.lives.get(found.method if found.method in woehler.RULES else "goodman") or found.lives["goodman"]
-    means = np.linspace(min(0, 1.2 * (point.mean or 0)), tensile_strength, 200)
-    for rule in woehler.RULES:
-        allowed = strength / woehler.equivalent_amplitude(rule, 1.0, means, yield_strength, tensile_strength)
-        width = 2.2 if rule == found.method else 1
-        axes.plot(
-            means,
-            np.where(allowed > 0, allowed, np.nan),
-            color=_RULE_COLOURS[rule],
-            linewidth=width,
-            label=rule.title(),
-        )
-    axes.plot([0, yield_strength], [yield_strength, 0], color=GREY, linestyle=":", label="yield")
-    axes.plot(point.mean, point.amplitude, "o", color=RED, markersize=8, label="worst point", clip_on=False)
-    axes.set(xlabel="Mean stress (MPa)", ylabel="Amplitude (MPa)", ylim=(0, 1.45 * max(strength, point.amplitude or 0)))
-    axes.legend(loc="upper right")
-    return picture(figure, f"Haigh diagram of the {name} at the required life, without the safety factor.")
-
-
-def joint(chart: Chart) -> Picture:
-    figure, axes = new_axes()
-    for (name, points), colour in zip(chart.curves.items(), (BLUE, ORANGE, GREY, INK), strict=False):
-        axes.plot(*np.array(points).T / 1e3, color=colour, linestyle="--" if "hand" in name else "-", label=name)
-    for step, points in chart.marks.items():
-        x, y = np.array(points).T / 1e3
+    units, sizes = zip(*map(displayed, data.units), strict=True)
+    colours = iter(_COLOURS * len(data.curves))
+    for name, points in data.curves.items():
+        x, y = (np.reshape(points, (-1, 2)) / sizes).T
+        colour = INK if name in _LIMITS else next(colours)
+        if data.style == "bars":
+            axes.bar(x, y, color=colour, label=name)
+        else:
+            line = "--" if "hand" in name or name in _LIMITS else "o-" if data.style == "points" else "-"
+            axes.plot(x, y, line, color=colour, label=name, markersize=3, linewidth=1 if name in _LIMITS else 1.5)
+    for label, points in data.marks.items():
+        x, y = (np.array(points) / sizes).T
         axes.plot(x, y, "o:", color=INK, markersize=4, linewidth=0.8)
-        axes.annotate(step, (x[0], y.max()), xytext=(0, 6), textcoords="offset points", ha="center", fontsize=8.5)
-    axes.set(xlabel=f"{chart.across} (kN)", ylabel="Force (kN)")
+        axes.annotate(label, (x[0], y.max()), xytext=(0, 6), textcoords="offset points", ha="center", fontsize=8.5)
+    if data.band:
+        axes.axvspan(*np.divide(data.band, sizes[0]), color=GREEN, alpha=0.08)
+    if data.style in ("bars", "points"):
+        axes.locator_params(axis="x", integer=True)
+    across, up = (name + f" ({unit})" * bool(unit) for name, unit in zip((data.across, data.up), units, strict=True))
+    axes.set(xlabel=across, ylabel=up, yscale="log" if data.style == "log" else "linear")
+    axes.set_aspect("equal" if data.style == "shape" else "auto", "datalim")
     axes.margins(0.07, 0.1)
-    axes.legend(loc="best")
-    return picture(figure, chart.title)
+    if data.style == "log":
+        axes.yaxis.set_major_formatter(lambda value, _: f"1e{np.log10(value):.0f}")
+        axes.yaxis.set_minor_formatter("")
+    if len(data.curves) > 4:
+        figure.subplots_adjust(top=0.96 - 0.045 * ((len(data.curves) + 1) // 2))
+        figure.legend(loc="upper center", ncols=2, fontsize=7.5)
+    elif len(data.curves) > 1:
+        axes.legend(loc="best")
+    return picture(figure, data.title)
 
 
 def convergence(results: Results) -> Iterator[Picture]:
@@ -99,7 +61,7 @@ def convergence(results: Results) -> Iterator[Picture]:
         if spot.status == "singular" or not largest:
             continue
         figure, axes = new_axes()
-        axes.axhspan(-tolerance, tolerance, color="#1a7f37", alpha=0.08, label="tolerance")
+        axes.axhspan(-tolerance, tolerance, color=GREEN, alpha=0.08, label="tolerance")
         for label, found in series.items():
             if abs(found[-1]) > largest / 100:
                 change = 100 * (np.array(found) - found[-1]) / max(abs(found[-1]), largest / 10)

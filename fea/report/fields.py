@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fea.errors import InputError
+from fea.model import PRELOAD
 from fea.study.results import Results
 from fea.units import shown, unknown_name
 
@@ -36,14 +37,14 @@ OVER_THE_CYCLE = ("range", "range_von_mises", "safety")
 
 def available(results: Results) -> list[str]:
     """The fields that these results have."""
-    lacking = [] if results.study["fatigue"]["cycle"] else [*OVER_THE_CYCLE]
+    lacking = [] if results.fatigue else [*OVER_THE_CYCLE]
     lacking += ["safety"] * (not any(found and found.kt for found in results.fatigue.values()))
     return [name for name in FIELDS if name not in lacking and (name != "contact_pressure" or results.model.contact)]
 
 
 def worst_step(results: Results) -> str:
     """The one with the highest stress at a hot spot, of the working steps if there are any."""
-    steps = [step for step in results.balance if step in results.study["steps"]] or list(results.balance)
+    steps = [step for step in results.balance if step != PRELOAD] or list(results.balance)
     spots = results.hot_spots.values()
     return max(steps, key=lambda s: max((max(spot.peak[s] or 0, -spot.lowest.get(s, 0)) for spot in spots), default=0))
 

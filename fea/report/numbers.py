@@ -19,9 +19,14 @@ def figure(value: float | None, digits: int = 4) -> str:
     return f"{round(value, decimals):,.{max(decimals, 0)}f}".replace(",", " " if abs(value) >= 1e4 else "")
 
 
+def displayed(unit: str) -> tuple[str, float]:
+    """The unit that people use for a working unit, and its size."""
+    return _LARGER_UNITS.get(unit, (unit, 1.0))
+
+
 def quantity(value: float | None, unit: str, digits: int = 4) -> str:
     """A value in a working unit, shown in the unit that people use for it."""
-    unit, size = _LARGER_UNITS.get(unit, (unit, 1.0))
+    unit, size = displayed(unit)
     return "-" if value is None else f"{figure(value / size, digits)} {unit}".strip()
 
 

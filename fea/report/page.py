@@ -19,11 +19,11 @@ from fea.study.sweeps.summary import Sweep
 
 MOST_ROWS = 500
 _ASSUMPTIONS = (
-    "The material is linear elastic and strains are small, so a peak above yield is not a real stress. Contact is "
-    "frictionless.",
+    "The material is linear elastic and strains are small, so a peak above yield is not a real stress.",
     "The error estimate covers the mesh at the hot spots. It does not cover loads, material data or the idealisation.",
-    "Fatigue is at constant amplitude. Handbook and code formulas were taken from secondary sources.",
+    "Miner's sum knows no order of cycles. Handbook and code formulas were taken from secondary sources.",
 )
+_BY_HAND = "Hand calculation against finite elements"
 _SCALE = (
     "Colour scales cover the hot spots' peaks. Pink marks what lies beyond: usually a singular corner, where the "
     "stress depends on the mesh alone."
@@ -43,24 +43,30 @@ def page(results: Results, folder: Path, drawing: Drawing) -> tuple[str, list[st
     with rendering(folder, worst_step(results), "von_mises", for_report=True) as outcome:
         from matplotlib import rc_context
 
-        from fea.report import diagrams
+        from fea.report import diagrams, fatigue_diagrams
         from fea.report.sketch import sketch
         from fea.report.style import STYLE
 
         with rc_context(STYLE):
             sketches = [sketch(drawing)] if drawing.edges else []
-            fatigue, convergence = list(diagrams.fatigue(results)), list(diagrams.convergence(results))
-            charts = [diagrams.joint(chart) for chart in results.charts.values()]
+            fatigue, convergence = list(fatigue_diagrams.fatigue(results)), list(diagrams.convergence(results))
+            charts = [(chart.topic or _BY_HAND, diagrams.chart(chart)) for chart in results.charts.values()]
         rendered = outcome()
     lacking = [rendered.fault] * bool(rendered.fault)
     view = [_View(json.loads(rendered.scene))] if rendered.scene else []
+    own: dict[str, list[Item]] = {}
+    for table in results.tables.values():
+        own.setdefault(table.topic, []).append(sheets.listing(table))
+    for topic, picture in charts:
+        own.setdefault(topic, []).append(picture)
     sections: dict[str, Sequence[Item]] = {
         "The part": sketches,
         "Inputs": [*sheets.inputs(results)],
         "Stresses": [*sheets.hot_spots(results), *(lacking or [_SCALE]), *rendered.pictures, *view],
-        "Hand calculation against finite elements": [sheets.comparisons(results, full=True), *charts],
+        _BY_HAND: [sheets.comparisons(results, full=True), *own.pop(_BY_HAND, [])],
         "Checks": [sheets.checks(results, full=True)],
         "Fatigue": [*sheets.fatigue(results), *fatigue],
+        **own,
         "Convergence": [sheets.meshes(results), *convergence],
         "Assumptions": [*results.model.assumptions, *_ASSUMPTIONS],
     }

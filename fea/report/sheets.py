@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fea.model import Check
+from fea.model import Check, Listing
 from fea.report.numbers import figure, percent, quantity
-from fea.study.results import HotSpotResult, Life, Results
+from fea.study.results import FatigueResult, HotSpotResult, Life, Results
 
 OUTCOMES = {True: "ok", False: "FAIL", None: "undecided"}
 
@@ -98,7 +98,8 @@ def fatigue(results: Results) -> Iterator[Sheet]:
         if found is None:
             continue
         stress_range, cycles = quantity(found.nominal_range, "MPa"), figure(found.cycles)
-        rows = [_life(method, life, method == found.method) for method, life in found.lives.items()]
+        rows = [_life(method, life, found) for method, life in found.lives.items()]
+        columns = ["Life", *["Passes", "Damage"] * bool(found.cycles_per_pass), "Safety"]
         if found.kt is None:
             rows.sort(key=lambda row: "verdict" not in row[-1])
             lead = [name.replace("_", " "), stress_range]
@@ -106,20 +107,70 @@ def fatigue(results: Results) -> Iterator[Sheet]:
             continue
         note = (
             f"Safety is on amplitude, at this mean and {cycles} cycles. Kt {found.kt:.2f}, Kf {found.kf:.2f} "
-            f"(Neuber {found.kf_neuber:.2f}), endurance limit {found.endurance_limit:.0f} MPa."
+            f"(Neuber {found.kf_neuber:.2f}), endurance limit {found.endurance_limit:.0f} MPa. Gradient "
+            f"{figure(found.gradient, 2)}/mm, support factor {found.support_factor:.2f} "
+            f"(DIN 743 {found.support_factor_din743:.2f})."
         ) + f" Detail classes use the nominal range, {stress_range}." * (found.nominal_range is not None)
-        yield Sheet([f"Fatigue at {name}", "Life", "Safety", ""], "lrrl", rows, [note])
+        yield Sheet([f"Fatigue at {name}", *columns, ""], "l" + "r" * len(columns) + "l", rows, [note])
     if details:
-        yield Sheet(["Fatigue of", "Range", "", "Life", "Safety", ""], "lrlrrl", details)
+        yield Sheet(["Fatigue of", "Range", "", *columns, ""], "lrl" + "r" * len(columns) + "l", details)
+    rows = [
+        [spot, ", ".join(method_name(method) for method, first in results.first_crack.items() if first == spot)]
+        for spot in dict.fromkeys(results.first_crack.values())
+    ]
+    yield Sheet(["Cracks first", "By"], "ll", rows)
+    yield from _measured(results)
 
 
-def _life(method: str, life: Life, governs: bool) -> list[str]:
+def method_name(method: str) -> str:
+    return method.title() if method.isalpha() and method != "fkm" else method.upper()
+
+
+def measured_at(results: Results, name: str) -> list[dict[str, Any]]:
+    """The tests that a hot spot's or detail's `measured_ratios` belong to."""
+    return [test for test in results.study["fatigue"]["measured"] if test.get("at", name) == name]
+
+
+def _measured(results: Results) -> Iterator[Sheet]:
+    for name, found in results.fatigue.items():
+        lives = found.lives if found else {}
+        rows = [
+            [
+                test["label"] or f"test {index + 1}",
+                figure(test["cycles"]),
+                *(">" * test["runout"] + figure(life.measured_ratios[index], 2) for life in lives.values()),
+            ]
+            for index, test in enumerate(measured_at(results, name) if found else ())
+        ]
+        note = "Measured over predicted life. Below 1, the prediction is on the unsafe side."
+        yield Sheet([f"Tests, {name}", "Cycles", *map(method_name, lives)], "l" + "r" * (len(lives) + 1), rows, [note])
+
+
+def _life(method: str, life: Life, found: FatigueResult) -> list[str]:
+    governs, shortest = method == found.method, life.curve[0][0] if life.position else 1e3
+    too_short = (life.life or 0) < shortest
     return [
-        method.title() if method.isalpha() else method.upper(),
-        "infinite" if life.infinite else figure(life.life, 3) if life.life and life.life >= 1e3 else "< 1000",
+        method_name(method),
+        "infinite" if life.infinite else f"< {figure(shortest)}" if too_short else figure(life.life, 3),
+        *[figure(life.passes, 3), figure(life.damage, 3)] * bool(found.cycles_per_pass),
         figure(life.safety, 3),
         "; ".join(filter(None, ["verdict" if life.note else "gives the verdict"] * governs + [life.note])),
     ]
+
+
+def listing(table: Listing, most: int | None = None) -> Sheet:
+    """A part's own table, or its first rows."""
+    units = list(table.columns.values())
+    rows = [
+        [
+            str(cell) if isinstance(cell, str | int) else quantity(cell, unit)
+            for cell, unit in zip(row, units, strict=True)
+        ]
+        for row in table.rows[:most]
+    ]
+    align = "".join("l" if not index or isinstance(cell, str) else "r" for index, cell in enumerate(table.rows[0]))
+    rest = f"The first {most} of {len(table.rows)} rows. " * (len(rows) < len(table.rows))
+    return Sheet(list(table.columns), align, rows, [rest + table.note] if rest or table.note else [])
 
 
 def comparisons(results: Results, *, full: bool = False) -> Sheet:
@@ -170,7 +221,7 @@ def inputs(results: Results) -> Iterator[Sheet]:
         rows = [
             [path.removeprefix(f"{title.lower()}."), _typed(value, results.units.get(path, "")), _origin(results, path)]
             for path, value in _flattened(given, "")
-            if value or not path.startswith("steps.")
+            if value or not (path.startswith("steps.") or value == "")
         ]
         yield Sheet([title, "Value", ""], "lrs", rows)
 
@@ -200,5 +251,7 @@ def _flattened(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any
     for key, value in table.items():
         if isinstance(value, Mapping):
             yield from _flattened(value, f"{prefix}{key}.")
+        elif isinstance(value, list) and any(isinstance(item, Mapping) for item in value):
+            yield prefix + key, f"{len(value)} given"
         else:
             yield prefix + key, ", ".join(map(str, value)) if isinstance(value, list) else value

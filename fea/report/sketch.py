@@ -10,8 +10,9 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from fea.model.sketch import Dimension
+from fea.report.palette import INK, ORANGE, RED
 from fea.report.pictures import Picture
-from fea.report.style import INK, ORANGE, RED, picture
+from fea.report.style import picture
 from fea.study.drawing import Drawing
 
 _FILLS = ("#d5dde8", "#eadfc8", "#d3e5d5")

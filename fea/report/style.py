@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 
 from fea.report.pictures import Picture
 
-INK, BLUE, ORANGE, RED, GREY = "#1c2330", "#3b6ea5", "#d97706", "#cc2222", "#778088"
 STYLE: Any = {
     "text.parse_math": False,  # users' text stays text
     "font.size": 9.5,

@@ -15,7 +15,7 @@ from fea.study.results import Results
 if TYPE_CHECKING:
     from fea.study.sweeps.summary import Sweep
 
-MOST_ROWS = 20
+MOST_ROWS, MOST_LISTED = 20, 6
 _STYLES = {
     "pass": "bold green",
     "fail": "bold red",
@@ -62,6 +62,7 @@ def print_summary(console: Console, results: Results) -> None:
         sheets.checks(results),
         *sheets.hot_spots(results),
         *sheets.fatigue(results),
+        *(sheets.listing(table, MOST_LISTED) for table in results.tables.values()),
         sheets.comparisons(results),
     ):
         print_sheet(console, sheet)

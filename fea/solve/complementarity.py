@@ -21,7 +21,9 @@ def solve_complementarity(flexibility: Array, gap: Array, closed: Array) -> Arra
     for _ in range(50 + 10 * len(gap)):
         force = np.zeros(len(gap))
         try:
-            force[closed] = cho_solve(cho_factor(flexibility[np.ix_(closed, closed)]), -gap[closed])
+            force[closed] = cho_solve(
+                cho_factor(flexibility[closed][:, closed], check_finite=False), -gap[closed], check_finite=False
+            )
         except LinAlgError:
             raise AnalysisError("two contacts, or a contact and a support, constrain the same motion") from None
         wrong = np.flatnonzero(np.where(closed, force * flexibility.diagonal(), gap + flexibility @ force) < -slack)

@@ -41,6 +41,8 @@ def constraints(model: Model, mesh: Mesh, components: int, harmonic: int = 0) ->
     following = kron(follow, eye_array(components), format="csr") @ free.T
     offsets = np.zeros((len(model.preloads), nodes * components))
     for offset, preload in zip(offsets, model.preloads, strict=True):
+        if preload.joint in model.contacts:
+            continue
         joint = model.ties.get(preload.joint)
         moved = mesh.region(joint.slave if joint else preload.joint).nodes
         offset.reshape(nodes, -1)[moved, : mesh.dimension] = preload.direction

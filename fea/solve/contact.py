@@ -21,19 +21,25 @@ from fea.model import Array, Base, Contact, Model, Pin
 
 @dataclass(frozen=True)
 class Gaps:
-    """`pressure` turns the rows' forces into the contact pressure at each node, and `nodes` says where each row is."""
+    """`pressure` turns the rows' forces into the contact pressure at each node, and `nodes` says where each row is.
+
+    `tangents` give each row's sliding, which its `friction` resists.
+    """
 
     rows: csr_array
     gap: Array
     pressure: csr_array
     nodes: Array
+    tangents: csr_array
+    friction: Array
 
 
 def gaps(model: Model, mesh: Mesh, components: int) -> Gaps:
     """The inequalities of all the model's contacts."""
     nodes = len(mesh.points)
     size = (nodes + len(model.pins)) * components
-    parts = [Gaps(csr_array((0, size)), np.zeros(0), csr_array((nodes, 0)), np.zeros(0, dtype=int))]
+    none = csr_array((0, size))
+    parts = [Gaps(none, np.zeros(0), csr_array((nodes, 0)), np.zeros(0, dtype=int), none, np.zeros(0))]
     for name, contact in model.contacts.items():
         if isinstance(contact, Contact):
             parts.append(_mortar_gaps(contact, mesh, components))
@@ -44,7 +50,18 @@ def gaps(model: Model, mesh: Mesh, components: int) -> Gaps:
         np.concatenate([part.gap for part in parts]),
         hstack([part.pressure for part in parts], format="csr"),
         np.concatenate([part.nodes for part in parts]),
+        vstack([part.tangents for part in parts], format="csr"),
+        np.concatenate([part.friction for part in parts]),
     )
+
+
+def interferences(model: Model, mesh: Mesh, contact: Gaps, components: int) -> Array:
+    """What a unit of each preload's travel adds to each gap, if its joint is a contact."""
+    moves = np.zeros((contact.rows.shape[1] // components, components, len(model.preloads)))
+    for number, preload in enumerate(model.preloads):
+        if isinstance(joint := model.contacts.get(preload.joint), Contact):
+            moves[mesh.region(joint.slave).nodes, : mesh.dimension, number] = preload.direction
+    return -np.asarray(contact.rows @ moves.reshape(contact.rows.shape[1], -1))
 
 
 def _mortar_gaps(contact: Contact, mesh: Mesh, components: int) -> Gaps:
@@ -55,13 +72,20 @@ def _mortar_gaps(contact: Contact, mesh: Mesh, components: int) -> Gaps:
         raise AnalysisError(f"{contact.slave} and {contact.master} are in contact, but do not face each other")
     per_area = diags_array(1 / area[hats])
     mean = per_area @ (shared.linear[:, hats].T * shared.area)
-    rows = sum(
-        kron((mean * normal) @ (shared.master - shared.slave), eye_array(1, components, k=axis), format="csr")
-        for axis, normal in enumerate(shared.normal.T)
-    )
+    relative = shared.master - shared.slave
+
+    def along(directions: Array) -> csr_array:
+        return sum(
+            kron((mean * share) @ relative, eye_array(1, components, k=axis), format="csr")
+            for axis, share in enumerate(directions.T)
+        )
+
+    rows = along(shared.normal)
+    tangents = along(shared.normal[:, ::-1] * [1, -1]) if contact.friction else csr_array(rows.shape)
     drawn = mean @ shared.distance
     drawn[np.abs(drawn) < 1e-13 * mesh.extent] = 0  # faces drawn flush must not start with round-off between them
-    return Gaps(rows, drawn + contact.gap, mesh.from_corners[:, hats] @ per_area, hats)
+    pressure = mesh.from_corners[:, hats] @ per_area
+    return Gaps(rows, drawn + contact.gap, pressure, hats, tangents, np.full(len(hats), contact.friction))
 
 
 def _obstacle_gaps(obstacle: Base | Pin, mesh: Mesh, size: int, pin_node: int) -> Gaps:
@@ -86,4 +110,5 @@ def _obstacle_gaps(obstacle: Base | Pin, mesh: Mesh, size: int, pin_node: int) -
     around = to_corners @ area
     pressure = mesh.from_corners @ diags_array(1 / np.where(around > 0, around, np.inf)) @ to_corners
     on_surface = np.isin(np.arange(len(mesh.points)), faces.nodes)
-    return Gaps(rows, gap, csr_array(diags_array(on_surface * 1.0) @ pressure), nodes)
+    pressure = csr_array(diags_array(on_surface * 1.0) @ pressure)
+    return Gaps(rows, gap, pressure, nodes, csr_array(rows.shape), np.zeros(len(nodes)))

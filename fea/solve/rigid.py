@@ -44,7 +44,7 @@ def free_motions(mesh: Mesh, held: Constraints, contact: Gaps, components: int, 
     names += ["a pin touches nothing"] * (size - drawn)
     motions = np.column_stack([*columns, np.eye(size, size - drawn, k=-drawn)])
     free = _null_space(motions - held.basis @ (held.free @ motions))
-    loose = free @ _null_space(contact.rows @ motions @ free)
+    loose = free @ _null_space(np.vstack([contact.rows @ motions, contact.tangents @ motions]) @ free)
     if loose.size:
         raise InputError(names[int(np.abs(loose[:, 0]).argmax())])
     return np.asarray(motions @ free)

@@ -1,7 +1,8 @@
 """A model on one mesh: tighten it, lock it, and solve any number of steps."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,8 +15,9 @@ from fea.solve.assembly import stiffness
 from fea.solve.balance import Balance, checked, contact_conditions, equilibrium
 from fea.solve.condensed import CondensedSolver
 from fea.solve.constraints import constraints
-from fea.solve.contact import gaps
+from fea.solve.contact import gaps, interferences
 from fea.solve.elasticity import Kinematics
+from fea.solve.friction import Rubbing
 from fea.solve.guesses import Guesses
 from fea.solve.iterative import ROUGH_TOLERANCE, TOLERANCE, IterativeSolver
 from fea.solve.rigid import free_motions, rigid_motions
@@ -38,7 +40,7 @@ class Solution:
 
 
 class Structure:
-    """Frictionless contact has no memory, so each step is solved from its total loads and order does not matter.
+    """Frictionless contact has no memory, so `solve` needs a step's total loads alone. Friction needs a `path`.
 
     A revolved section that is bent has a second structure, `wave`, for the part that varies once round the axis.
     """
@@ -50,9 +52,10 @@ class Structure:
         components = self.kinematics.components
         self.held = constraints(model, mesh, components, harmonic)
         self.contact = gaps(model, mesh, components)
+        self._interferences = interferences(model, mesh, self.contact, components)
         self.loading = Loading(model, mesh, components, harmonic)
         self.guesses = Guesses(mesh.points[self.contact.nodes], before)
-        self._harmonic = harmonic
+        self._motions = [field for _, field in rigid_motions(mesh, components, harmonic)]
         floating = free_motions(mesh, self.held, self.contact, components, harmonic)
         self._stiffness = stiffness(model, mesh, self.kinematics)
         self._diagonal = self._stiffness.diagonal().sum()
@@ -64,26 +67,45 @@ class Structure:
         else:
             self._solver = IterativeSolver(self._stiffness, mesh, self.held.rows, self.contact.rows)
         self.wave = Structure(model, mesh, harmonic=1) if 1 in model.harmonics and not harmonic else None
-        self.travel = self.guesses.travel = self._tighten()
+        self.travel = self.guesses.travel = self._tighten(np.array([preload.force for preload in model.preloads]))
 
-    def solve(self, loads: Mapping[str, float], *, preloaded: bool = True) -> Solution:
-        """The state under these amounts of the model's loads, with the joints locked as they were tightened."""
-        solution = self._solve(loads, self.travel * preloaded)
-        return replace(solution, wave=self.wave.solve(loads)) if self.wave else solution
+    def solve(self, loads: Mapping[str, float], travel: Array) -> Solution:
+        """The frictionless state under these amounts of the model's loads, with the joints locked at these offsets."""
+        solution = self._solution(loads, travel, *self._displace(loads, travel))
+        return replace(solution, wave=self.wave.solve(loads, travel)) if self.wave else solution
+
+    def path(self) -> Callable[[Mapping[str, float]], Solution]:
+        """From the tightened state, with friction. Each call goes on from the last."""
+        if not isinstance(self._solver, CondensedSolver) or self.wave:
+            raise AnalysisError("friction needs a section that is not bent")
+        basis, (offset, load, gap) = self.held.basis, self._problem({}, self.travel)
+        rubbing = Rubbing(self._solver, self.contact.tangents @ basis, self.contact.friction, basis.T @ load, gap)
+
+        def to(loads: Mapping[str, float]) -> Solution:
+            free, force, shear = rubbing.to(basis.T @ self._problem(loads, self.travel)[1])
+            return self._solution(loads, self.travel, basis @ free + offset, force, self.contact.tangents.T @ shear)
+
+        return to
+
+    @cached_property
+    def resilience(self) -> Array:
+        """Each joint's travel for a newton of preload. Closed joints keep this proportion at any preload."""
+        forces = np.array([preload.force for preload in self.model.preloads])
+        return np.asarray(self.travel / forces if forces.all() else self._tighten(np.full(len(forces), 1e4)) / 1e4)
 
     def resultant(self, nodal_forces: Array, resultant: Resultant) -> float:
         nodes = self.mesh.nodes(resultant.regions)
         drawn = nodal_forces.reshape(-1, self.kinematics.components)[nodes, : self.mesh.dimension].sum(axis=0)
         return float(self.mesh.completing(nodes).sum(axis=0) @ drawn @ resultant.direction)
 
-    def _tighten(self) -> Array:
+    def _tighten(self, wanted: Array) -> Array:
         """The offsets that give the preloads, by the secant method. The joints of one part hardly feel each other."""
-        wanted = np.array([preload.force for preload in self.model.preloads])
         if not wanted.any():
             return np.zeros(len(wanted))
         tolerance = 1e-8 if self.mesh.dimension == 2 else 5e-5
         last, last_force = np.zeros((2, len(wanted)))
-        travel = np.full(len(wanted), 1e-4 * self.mesh.extent) if self.guesses.travel is None else self.guesses.travel
+        known = self.guesses.travel
+        travel = known if known is not None and known.all() else np.full(len(wanted), 1e-4 * self.mesh.extent)
         for _ in range(60):
             internal = self._stiffness @ self._displace({}, travel, rough=True)[0]
             force = np.array([self.resultant(internal, preload.resultant) for preload in self.model.preloads])
@@ -96,29 +118,35 @@ class Structure:
             travel = travel + np.where(bears, (wanted - force) / np.where(bears, slope, 1), travel)
         raise AnalysisError(f"tightening the joint did not reach the preload of {wanted.max():g} N")
 
+    def _problem(self, loads: Mapping[str, float], travel: Array) -> tuple[Array, Array, Array]:
+        """The displacements that the preloads prescribe, and the load and the gaps that are left to solve for."""
+        offset, applied = self.held.offsets @ travel, self.loading.forces(loads)
+        load = applied.ravel() - self._stiffness @ offset if offset.any() else applied.ravel()
+        return offset, load, self._gap(applied, travel) + self.contact.rows @ offset
+
     def _displace(self, loads: Mapping[str, float], travel: Array, *, rough: bool = False) -> tuple[Array, Array]:
         """All displacements, and the contact forces."""
-        offset, applied = self.held.offsets @ travel, self.loading.forces(loads)
-        gap = self._gap(applied) + self.contact.rows @ offset
-        load = applied.ravel() - self._stiffness @ offset if travel.any() else applied.ravel()
+        offset, load, gap = self._problem(loads, travel)
         if isinstance(self._solver, CondensedSolver):
             free, force = self._solver.solve(self.held.basis.T @ load, gap)
             return self.held.basis @ free + offset, force
         key = Guesses.key(loads, bool(travel.any()))
-        guess = self.guesses.guess(key, load, self._touching(applied, gap))
+        guess = self.guesses.guess(key, load, self._touching(self.loading.forces(loads), gap))
         free, force = self._solver.solve(load, gap, guess, ROUGH_TOLERANCE if rough else TOLERANCE)
         self.guesses.remember(key, load, free, force > 0)
         return free + offset, force
 
-    def _solve(self, loads: Mapping[str, float], travel: Array) -> Solution:
-        nodes, rows = len(self.mesh.points), self.contact.rows
-        applied, (displacement, force) = self.loading.forces(loads), self._displace(loads, travel)
+    def _solution(
+        self, loads: Mapping[str, float], travel: Array, displacement: Array, force: Array, drag: Array | float = 0.0
+    ) -> Solution:
+        """Checked. `drag` is friction's force at the nodes."""
+        nodes, rows, applied = len(self.mesh.points), self.contact.rows, self.loading.forces(loads)
         internal = self._stiffness @ displacement
         movement = max(np.abs(displacement).max(), 1e-30)
-        motions = [field for _, field in rigid_motions(self.mesh, self.kinematics.components, self._harmonic)]
         round_off = 1e-9 * movement * self._diagonal  # of a body that moves without being loaded
-        figures = equilibrium(self.held, motions, internal, applied.ravel() + rows.T @ force, round_off)
-        balance = checked(figures | contact_conditions(self._gap(applied) + rows @ displacement, force, movement))
+        figures = equilibrium(self.held, self._motions, internal, applied.ravel() + rows.T @ force + drag, round_off)
+        gap = self._gap(applied, travel) + rows @ displacement
+        balance = checked(figures | contact_conditions(gap, force, movement))
         moved, internal = displacement.reshape(applied.shape), internal.reshape(applied.shape)
         self._check_anchors(internal - applied, np.abs(applied).sum())
         return Solution(loads, moved[:nodes], moved[nodes:], internal[:nodes], self.contact.pressure @ force, balance)
@@ -128,11 +156,14 @@ class Structure:
             if abs(reactions[anchored(self.mesh, anchor)] @ anchor.direction) > 1e-3 * scale:
                 raise AnalysisError("the loads on a free body do not balance")
 
-    def _gap(self, applied: Array) -> Array:
-        """The gaps as drawn. A pin that carries no load would move out of the way, so it is taken out."""
-        unloaded = np.zeros(applied.shape)
-        unloaded[len(self.mesh.points) :] = ~applied[len(self.mesh.points) :].any(axis=1, keepdims=True)
-        return np.asarray(self.contact.gap + self.mesh.extent * (abs(self.contact.rows) @ unloaded.ravel() > 0))
+    def _gap(self, applied: Array, travel: Array) -> Array:
+        """The gaps before anything moves. A pin that carries no load would move out of the way, so it is taken out."""
+        gap = self.contact.gap + self._interferences @ travel
+        if self.model.pins:
+            unloaded = np.zeros(applied.shape)
+            unloaded[len(self.mesh.points) :] = ~applied[len(self.mesh.points) :].any(axis=1, keepdims=True)
+            gap += self.mesh.extent * (abs(self.contact.rows) @ unloaded.ravel() > 0)
+        return np.asarray(gap)
 
     def _touching(self, applied: Array, gap: Array) -> Array:
         """A first guess: what touches as drawn, or for a pin the nearest rows that its load pushes it into."""

@@ -1,20 +1,39 @@
 """Run a study: converge its hot spots, assess it, and gather the results."""
 
 import time
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from numbers import Real
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
-from fea.model import PRELOAD, Caution, Chart, Check, Comparison, Detail, Finding
+from fea.errors import InputError
+from fea.model import PRELOAD, Caution, Chart, Check, Comparison, Detail, Finding, Listing
 from fea.model.symmetry import images
 from fea.model.tensors import principal
 from fea.post.convergence import Converged, Level, converge
+from fea.post.fatigue import Method
+from fea.post.gradient import critical_plane
 from fea.post.response import SolvedResponse
-from fea.study.fatigue import fatigue_at, fatigue_cautions, fatigue_check, fatigue_of
-from fea.study.results import RESULTS_FORMAT, HotSpotResult, MeshResult, ModelResult, Results, governing, verdict
+from fea.study.fatigue import duty_of, fatigue_at, fatigue_of
+from fea.study.fatigue_checks import duty_cautions, fatigue_cautions, fatigue_check
+from fea.study.results import (
+    RESULTS_FORMAT,
+    FatigueResult,
+    HotSpotResult,
+    MeshResult,
+    ModelResult,
+    Results,
+    governing,
+    verdict,
+)
 from fea.study.study import Study
 from fea.study.versions import versions
+from fea.study.window import torque_window
+from fea.units import shown, unknown_name
+
+Found = TypeVar("Found")
 
 SMALL_STRAIN = 0.02
 
@@ -25,33 +44,49 @@ def solve(study: Study, progress: Callable[[str], None]) -> Converged:
     return converge(study.part.model(study.case), study.steps, study.case.cycle, progress=progress, **limits)
 
 
-def analyse(study: Study, progress: Callable[[str], None]) -> tuple[Results, SolvedResponse]:
-    """The results, and the response on the final mesh that they came from."""
+class Analysis(NamedTuple):
+    """The results, with the response on the final mesh and each hot spot's local fatigue method, for the fields."""
+
+    results: Results
+    response: SolvedResponse
+    methods: Mapping[str, Method]
+
+
+def analyse(study: Study, progress: Callable[[str], None]) -> Analysis:
+    with threadpool_limits(1):  # our matrices are small, and BLAS's idle threads spin in the way of our own
+        return _analyse(study, progress)
+
+
+def _analyse(study: Study, progress: Callable[[str], None]) -> Analysis:
     started = time.perf_counter()
     converged = solve(study, progress)
     response, solved = converged.response, time.perf_counter()
     model = response.structure.model
     progress("Checking")
-    fatigue = {
-        name: None if spot.status == "singular" else fatigue_at(name, response, study.fatigue)
-        for name, spot in (converged.estimates.items() if study.case.cycle else ())
-    }
-    findings: list[Finding] = list(_mesh_cautions(study, converged))
-    for name, found in fatigue.items():
+    duty = duty_of(study, response)
+    findings: list[Finding] = [*_mesh_cautions(study, converged), *duty_cautions(study, duty)]
+    fatigue: dict[str, FatigueResult | None] = {}
+    methods = {}
+    for name, spot in converged.estimates.items() if study.case.cycle else ():
+        fatigue[name] = None
+        if spot.status != "singular":
+            assessed = fatigue_at(name, duty, study)
+            fatigue[name], methods[name] = assessed.result, assessed.method
+            findings += fatigue_cautions(name, response, assessed.result)
         if not model.hot_spots[name].welded:
-            findings.append(
-                (f"fatigue_{name}", fatigue_check(name, found, converged.estimates[name].settled, study.fatigue))
-            )
-        findings += fatigue_cautions(name, converged, found) if found else ()
+            settled = spot.settled and response.drift <= study.mesh.tolerance
+            findings.append((f"fatigue_{name}", fatigue_check(name, fatigue[name], settled, study.fatigue)))
     for finding in (*study.part.assess(study.case, response), *_deflection(study, response), ("mass", _mass(response))):
         if isinstance(finding, tuple) and isinstance(detail := finding[1], Detail):
-            fatigue[finding[0]] = fatigue_of(detail, study.fatigue)
+            fatigue[finding[0]] = fatigue_of(finding[0], detail, duty, study)
             check = fatigue_check(detail.title, fatigue[finding[0]], True, study.fatigue)
             finding = (f"fatigue_{finding[0]}", check)
         findings.append(finding)
+    for place in {test.at for test in study.fatigue.measured} - {None, *fatigue}:
+        raise InputError(f"fatigue.measured has at = {shown(place)}: {unknown_name('hot spot', place, fatigue)}")
+    findings += torque_window(study, duty, _of_kind(findings, Check), fatigue)
 
-    named = [finding for finding in findings if not isinstance(finding, Caution)]
-    checks = {name: item for name, item in named if isinstance(item, Check)}
+    checks = _of_kind(findings, Check)
     timings = {stage: sum(level.seconds[stage] for level in converged.levels) for stage in ("mesh", "solve", "post")}
     states = response.steps.items()
     results = Results(
@@ -65,9 +100,12 @@ def analyse(study: Study, progress: Callable[[str], None]) -> tuple[Results, Sol
         hot_spots={name: _hot_spot(name, converged) for name in converged.estimates},
         fatigue=fatigue,
         forces={name: {step: state.forces[name] for step, state in states} for name in model.forces},
-        comparisons={name: item for name, item in named if isinstance(item, Comparison)},
-        values={name: item for name, item in named if not isinstance(item, Check | Comparison | Detail | Chart)},
-        charts={name: item for name, item in named if isinstance(item, Chart)},
+        comparisons=_of_kind(findings, Comparison),
+        values=_of_kind(findings, Real),  # type: ignore[arg-type]
+        charts=_of_kind(findings, Chart),
+        tables=_of_kind(findings, Listing),
+        first_crack=_first_crack(fatigue),
+        sources=dict(study.sources),
         units=dict(study.units),
         balance={step: state.solution.balance.model_dump() for step, state in states},
         study=dict(study.resolved),
@@ -84,7 +122,21 @@ def analyse(study: Study, progress: Callable[[str], None]) -> tuple[Results, Sol
         timings={**timings, "checks": time.perf_counter() - solved, "total": time.perf_counter() - started},
         versions=versions(),
     )
-    return results, response
+    return Analysis(results, response, methods)
+
+
+def _of_kind(findings: Iterable[Finding], kind: type[Found]) -> dict[str, Found]:
+    return {found[0]: found[1] for found in findings if isinstance(found, tuple) and isinstance(found[1], kind)}
+
+
+def _first_crack(fatigue: Mapping[str, FatigueResult | None]) -> dict[str, str]:
+    """By each method on the local stress, the hot spot with the least safety, if there are several."""
+    safeties: dict[str, dict[str, float]] = {}
+    for name, found in fatigue.items():
+        for method, life in found.lives.items() if found else ():
+            if life.position and life.safety:
+                safeties.setdefault(method, {})[name] = life.safety
+    return {method: min(spots, key=spots.__getitem__) for method, spots in safeties.items() if len(spots) > 1}
 
 
 def _hot_spot(name: str, converged: Converged) -> HotSpotResult:
@@ -103,6 +155,7 @@ def _hot_spot(name: str, converged: Converged) -> HotSpotResult:
         range=ranges.principal.max() if ranges else None,
         range_von_mises=ranges.von_mises.max() if ranges else None,
         range_position=response.position(name, int(ranges.principal.argmax())) if ranges else None,
+        critical_plane=critical_plane(response, name, int(ranges.principal.argmax()))[0].tolist() if ranges else None,
     )
 
 

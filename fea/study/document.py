@@ -1,6 +1,5 @@
 """A study file as nested tables: reading it as people save it, and overriding its keys."""
 
-import codecs
 import copy
 import re
 import tomllib
@@ -9,37 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from fea.errors import InputError
+from fea.files.text import read_text
 from fea.units import shown
 
 MAX_BYTES = 1_000_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def read_text(path: Path, limit: int, warn: Callable[[str], None]) -> str:
-    """A user's text file, in UTF-8, UTF-16 or UTF-32, or else, with a warning, in the Western Windows code page."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(limit + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror or error}") from None
-    if len(data) > limit:
-        raise InputError(f"is larger than the limit of {limit:,} bytes")
-    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    unmarked = ["utf-16-le"] if data[1:2] == b"\0" else ["utf-16-be"] if data[:1] == b"\0" else []
-    for encoding in marked or unmarked or ["utf-8-sig", "cp1252"]:
-        try:
-            text = data.decode(encoding)
-        except UnicodeError:
-            continue
-        if encoding == "cp1252":
-            warn(f"{path.name} was read as Windows-1252. If any letters look wrong, save it as UTF-8.")
-        return re.sub("\r\n?", "\n", text)
-    raise InputError("is not a text file; save it as UTF-8")
 
 
 def read_document(path: Path, warn: Callable[[str], None]) -> dict[str, Any]:
@@ -83,6 +55,11 @@ def parse_assignments(assignments: list[str]) -> dict[str, object]:
 _RIVALS = {
     "preload.force": "torque",
     "preload.torque": "force",
+    "fatigue.cycles": "repeats",
+    "fatigue.repeats": "cycles",
+    "fatigue.history": "cycle",
+    "fatigue.spectrum": "cycle",
+    "fatigue.cycle": "history",
     "fatigue.surface": "surface_factor",
     "fatigue.surface_factor": "surface",
 }

@@ -15,7 +15,8 @@ def check_exportable(model: Model) -> None:
 
 
 def deck_of(title: str, response: SolvedResponse) -> str:
-    """The deck of a response's steps on its mesh."""
+    """The deck of a response's steps on its mesh. With friction, it repeats the cycle as often as Runout did."""
     structure = response.structure
-    steps = {name: Step(state.solution.loads, state.solution.pins) for name, state in response.steps.items()}
+    solutions = [(name, response.steps[name].solution) for name in response.path]
+    steps = [(name, Step(solution.loads, solution.pins)) for name, solution in solutions]
     return deck(title, structure.model, structure.mesh, steps, structure.travel)

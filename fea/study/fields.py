@@ -1,18 +1,19 @@
 """The fields of each step, as VTK files."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from xml.etree import ElementTree
 
 import meshio
 import numpy as np
 
-from fea.hand import woehler
 from fea.model import Array
 from fea.model.tensors import principal, von_mises
-from fea.post.fatigue import equivalent_stress
+from fea.post.fatigue import Method
 from fea.post.ranges import Ranges, ranges
-from fea.post.response import SolvedResponse, SolvedState
+from fea.post.response import SolvedResponse
+from fea.post.state import SolvedState
 from fea.study.results import Results
 
 SERIES_FILE = "steps.pvd"
@@ -24,24 +25,17 @@ def field_file(step: str) -> str:
     return f"{step}.step.vtu" if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", step) else f"{step}.vtu"
 
 
-def _safety(response: SolvedResponse, results: Results, cyclic: Ranges, spots: Array) -> dict[str, Array]:
-    """Fatigue safety by the study's rule. Away from the hot spots, each body takes the factors of the first of them."""
-    model, mesh = response.structure.model, response.structure.mesh
-    assessed = {n: f for n, name in enumerate(model.hot_spots, 1) if (f := results.fatigue.get(name)) and f.kt}
-    if not assessed:
-        return {}
-    safety = np.full(len(spots), HIGHEST_SAFETY)
-    for body, material in model.bodies.items():
-        inside = np.isin(np.arange(len(spots)) % len(mesh.points), mesh.cells[mesh.bodies[body]])
-        for place, (number, found) in enumerate(assessed.items()):
-            rule = next((rule for rule in woehler.RULES if rule == found.method), woehler.RULES[0])
-            line = woehler.WoehlerLine.for_steel(
-                material.tensile_strength, found.size_factor or 1, found.surface_factor or 1
-            )
-            stress = equivalent_stress(cyclic, (found.kf or 1) / (found.kt or 1), material, rule)[0]
-            where = inside & ((spots == number) | (place == 0))
-            safety[where] = np.minimum(line.strength(found.cycles) / np.maximum(stress[where], 1e-9), HIGHEST_SAFETY)
-    return {"safety": safety}
+def _safety(
+    response: SolvedResponse, results: Results, methods: Mapping[str, Method], cyclic: Ranges, spots: Array
+) -> Array:
+    """Fatigue safety by the study's method. Away from the hot spots, it takes the factors of the first."""
+    safety = np.zeros(len(spots))
+    for number, name in enumerate(response.structure.model.hot_spots, 1):
+        if name in methods and (found := results.fatigue[name]):
+            life = next(life for life in (found.lives.get(found.method), found.goodman) if life and life.position)
+            where = np.flatnonzero((spots == number) | (safety == 0)).tolist()
+            safety[where] = life.strength / np.maximum(methods[name].acting(cyclic[where]).equivalent, 1e-9)
+    return np.minimum(safety, HIGHEST_SAFETY)
 
 
 def _write_series(results: Results, folder: Path) -> None:
@@ -53,7 +47,7 @@ def _write_series(results: Results, folder: Path) -> None:
     ElementTree.ElementTree(root).write(folder / SERIES_FILE, encoding="utf-8", xml_declaration=True)
 
 
-def write_fields(response: SolvedResponse, results: Results, folder: Path) -> None:
+def write_fields(response: SolvedResponse, results: Results, methods: Mapping[str, Method], folder: Path) -> None:
     """One file a step, on the final mesh. The ranges over the fatigue cycle are in every file.
 
     A revolved section that is bent is written twice, as the whole cut through its axis in the plane of bending.
@@ -70,18 +64,18 @@ def write_fields(response: SolvedResponse, results: Results, folder: Path) -> No
     def stress_of(state: SolvedState) -> Array:
         return np.vstack([state.stress(np.arccos(side)) * [1, 1, 1, side, side, 1] for side in sides])
 
-    cycle = {step: stress_of(response.steps[step]) for step in response.cycle}
-    cyclic = ranges(list(cycle.values())) if cycle else None
+    cycle = {state: stress_of(state) for state in response.cyclic}
+    cyclic = ranges([cycle[state] for state in response.cyclic]) if cycle else None
     spots = np.zeros(len(mesh.points))
     for number, (name, spot) in enumerate(response.structure.model.hot_spots.items(), 1):
         spots[mesh.region(spot.region).nodes] = -number if results.hot_spots[name].status == "singular" else number
     shared = {"hot_spot": np.tile(spots, len(sides))}
     if cyclic:
         shared |= {"range": cyclic.principal, "range_von_mises": cyclic.von_mises}
-        shared |= _safety(response, results, cyclic, shared["hot_spot"])
+        shared |= {"safety": _safety(response, results, methods, cyclic, shared["hot_spot"])} if methods else {}
     _write_series(results, folder)
     for step, state in response.steps.items():
-        stress = cycle[step] if step in cycle else stress_of(state)
+        stress = cycle[state] if state in cycle else stress_of(state)
         principals = principal(stress)
         arrays = {
             "displacement": np.vstack([in_space(state.moved(np.arccos(side)), side) for side in sides]),

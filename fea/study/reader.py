@@ -1,10 +1,12 @@
 """Reads a study's tables, and keeps what the user should hear: faults, doubts and the defaults that were taken."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar
 
 from fea.errors import InputError
+from fea.files.text import digest
 from fea.hand.materials import grade, grade_name
 from fea.model import Material, Part
 from fea.study.results import Default
@@ -20,6 +22,7 @@ class Reader:
         self.faults: list[str] = []
         self.warnings: list[str] = []
         self.units: dict[str, str] = {}
+        self.sources: dict[str, str] = {}
         self.defaults: dict[str, Default] = {}
 
     @contextmanager
@@ -44,6 +47,20 @@ class Reader:
 
     def assume(self, path: str, value: Any, unit: str, source: str) -> None:
         self.defaults[path] = Default(value=value, unit=unit, source=source)
+
+    def forget(self, paths: Iterable[str]) -> None:
+        """Of defaults that turn out not to apply."""
+        for path in paths:
+            self.defaults.pop(path, None)
+
+    def file(self, given: str, folder: Path, path: str) -> tuple[str, str]:
+        """A file that the study names: its full path, and its digest."""
+        try:
+            found = str((folder / given.replace("\\", "/")).expanduser().absolute())
+            self.sources[path] = digest(Path(found))
+        except (InputError, RuntimeError) as error:
+            raise InputError(f"{path}: {error}") from None
+        return found, self.sources[path]
 
     def materials(self, part: Part, given: Any) -> dict[str, Material]:
         """One material for each body of the part."""

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import PrivateAttr
 
-from fea.model import Chart, Check, Comparison, Record
+from fea.model import Chart, Check, Comparison, Listing, Record
 
 RESULTS_FORMAT = 1
 
@@ -33,10 +33,15 @@ class HotSpotResult(Record):
     range: float | None = None
     range_von_mises: float | None = None
     range_position: list[float] | None = None
+    critical_plane: list[float] | None = None
 
 
 class Life(Record):
-    """One method's answer. `life` is None if it is `infinite`, and `safety` if nothing alternates."""
+    """One method's answer. `life` is None if it is `infinite`, and `safety` if nothing alternates.
+
+    For a history, `stress` is that of the largest cycle, and `damage` and `spectrum` are those of one pass. The rows of
+    `spectrum` are a class's top stress, its cycles and their damage.
+    """
 
     life: float | None
     infinite: bool
@@ -49,6 +54,11 @@ class Life(Record):
     position: list[float] | None = None
     in_range: bool = True
     note: str = ""
+    curve: list[tuple[float, float]] = []
+    measured_ratios: list[float] = []
+    damage: float | None = None
+    passes: float | None = None
+    spectrum: list[tuple[float, float, float]] = []
 
 
 class FatigueResult(Record):
@@ -60,7 +70,14 @@ class FatigueResult(Record):
     method: str
     cycles: float
     nominal_range: float | None
+    cycles_per_pass: float | None = None
     stress: str = "nominal"
+    turning: float | None = None
+    gradient: float | None = None
+    support_factor: float | None = None
+    support_factor_din743: float | None = None
+    roughness_factor: float | None = None
+    mean_stress_sensitivity: float | None = None
     kt: float | None = None
     sensitivity: float | None = None
     kf: float | None = None
@@ -74,6 +91,9 @@ class FatigueResult(Record):
     goodman: Life | None = None
     gerber: Life | None = None
     soderberg: Life | None = None
+    fkm: Life | None = None
+    din743: Life | None = None
+    own: Life | None = None
     vdi2230: Life | None = None
     en13001: Life | None = None
     en1993: Life | None = None
@@ -121,6 +141,9 @@ class Results(Record):
     comparisons: dict[str, Comparison]
     values: dict[str, float]
     charts: dict[str, Chart]
+    tables: dict[str, Listing]
+    first_crack: dict[str, str]
+    sources: dict[str, str]
     balance: dict[str, dict[str, float]]
     study: dict[str, Any]
     defaults: dict[str, Default]

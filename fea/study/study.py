@@ -8,14 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from fea.errors import InputError
-from fea.model import PRELOAD, Case, Criteria, Joint, Loads, Part
+from fea.model import PRELOAD, Case, Criteria, History, Joint, Loads, Part
+from fea.study import duty
 from fea.study.document import overridden, read_document
+from fea.study.history import read_history
 from fea.study.kinds import kinds, part_type
 from fea.study.reader import Reader
 from fea.study.results import Default
-from fea.study.settings import MAX_CYCLE, MAX_STEPS, STUDY_FORMAT, FatigueSettings, MeshSettings, Outline, Tightening
+from fea.study.settings import MAX_STEPS, STUDY_FORMAT, FatigueSettings, MeshSettings, Outline, Tightening
 from fea.study.variables import substituted
-from fea.units import shown, unknown_name
+from fea.units import shown
 
 DEFAULT_PRELOAD_SHARE = 0.8
 
@@ -37,6 +39,20 @@ class Study:
     defaults: Mapping[str, Default]
     units: Mapping[str, str]
     warnings: tuple[str, ...]
+    sources: Mapping[str, str]
+    """The digest of each file that it reads, by the key that names the file."""
+    tightening: Tightening | None = None
+    history: History | None = None
+    cycles_per_pass: float = 1.0
+
+    @property
+    def damage_sum(self) -> float:
+        return self.fatigue.damage_sum if self.history else 1.0
+
+    @property
+    def passes(self) -> float:
+        """Those that are required, over the damage sum that is allowed."""
+        return self.fatigue.cycles / self.cycles_per_pass / self.damage_sum
 
     @property
     def steps(self) -> dict[str, dict[str, float]]:
@@ -47,7 +63,12 @@ class Study:
 def load_study(source: Source, overrides: Mapping[str, object] | None = None) -> Study:
     """Read and validate a study file, or the same tables as a dict. `overrides` works like `--set`."""
     with load_document(source, overrides) as (document, name, warnings):
-        return resolve(document, name, warnings)
+        return resolve(document, name, warnings, folder_of(source))
+
+
+def folder_of(source: Source) -> Path:
+    """That to which a study's paths are relative."""
+    return Path() if isinstance(source, Mapping) else Path(source).parent
 
 
 @contextmanager
@@ -74,7 +95,7 @@ def _readable(document: dict[str, Any]) -> dict[str, Any]:
     return document
 
 
-def resolve(document: Mapping[str, Any], name: str, known: Iterable[str] = ()) -> Study:
+def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder: Path) -> Study:
     """Validate a study's tables, and fill in its defaults. `known` are warnings to pass on."""
     reader, document = Reader(), substituted(document)
     reader.warnings += known
@@ -90,7 +111,7 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str] = ()) -
     with reader.noting_faults():
         if outline.preload is not None and not issubclass(kind, Joint):
             raise InputError(f"preload: a {outline.part['kind']} has no joint to tighten")
-        tightening = reader.table(Tightening, outline.preload or {}, "preload") if issubclass(kind, Joint) else None
+        tightening = _tightening(reader, kind, outline.preload or {}) if issubclass(kind, Joint) else None
     with reader.noting_faults():
         steps = _steps(reader, kind, outline)
     with reader.noting_faults():
@@ -101,26 +122,42 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str] = ()) -
         mesh = reader.table(MeshSettings, outline.mesh, "mesh")
     reader.stop_at_faults()
 
-    case = Case(materials, steps, criteria, _cycle(reader, fatigue, list(steps), wanted=outline.fatigue is not None))
+    case, history, per_pass = Case(materials, steps, criteria), None, 1.0
+    if key := next((key for key in ("history", "spectrum") if getattr(fatigue, key) is not None), None):
+        file, digest = reader.file(getattr(fatigue, key), folder, f"fatigue.{key}")
+        fatigue = fatigue.model_copy(update={key: file})
+        history = read_history(fatigue, kind.loads, digest, reader.warnings.append)
+        case, per_pass = duty.with_history(case, kind.loads, history), duty.cycles_per_pass(history, kind.loads)
+        fatigue = duty.required(reader, fatigue, per_pass)
+        repeated = _dump(fatigue, {"cycles"} if fatigue.repeats else set())
+    else:
+        if idle := fatigue.model_fields_set & {*duty.HISTORY_KEYS}:
+            raise InputError(f"fatigue.{min(idle)}: this applies to a history or a spectrum, and there is none")
+        case = replace(case, cycle=duty.cycle_of(reader, fatigue, list(steps), wanted=outline.fatigue is not None))
+        repeated = {**_dump(fatigue, {*duty.HISTORY_KEYS}), "cycle": list(case.cycle)}
+    if case.cycle and not fatigue.surface and not fatigue.surface_factor:
+        reader.assume("fatigue.surface", "machined", "", "a turned notch")
+    if case.cycle and not fatigue.roughness:
+        reader.assume("fatigue.roughness", fatigue.rz, "mm", "a typical Rz of that surface; unsourced")
     resolved = {
         "format": STUDY_FORMAT,
         "title": outline.title,
         "part": {"kind": outline.part["kind"], **_dump(part)},
         "materials": {body: _dump(material) for body, material in materials.items()},
         "steps": {step: _dump(loads) for step, loads in steps.items() if step in outline.steps},
-        "fatigue": {**_dump(fatigue), "cycle": list(case.cycle)},
+        "fatigue": repeated,
         "checks": _dump(criteria),
         "mesh": _dump(mesh),
     }
     if isinstance(part, Joint) and tightening:
         case = _tightened(reader, part, case, tightening)
         resolved["preload"] = _dump(tightening) | ({"force": case.preload} if tightening.torque is None else {})
-    warnings = tuple(dict.fromkeys(reader.warnings))
-    return Study(name, outline.title, resolved, part, case, fatigue, mesh, reader.defaults, reader.units, warnings)
+    noted = (reader.defaults, reader.units, tuple(dict.fromkeys(reader.warnings)), reader.sources)
+    return Study(name, outline.title, resolved, part, case, fatigue, mesh, *noted, tightening, history, per_pass)
 
 
-def _dump(table: Any) -> Any:
-    return table.model_dump(mode="json", exclude_none=True)
+def _dump(table: Any, without: set[str] | None = None) -> Any:
+    return table.model_dump(mode="json", exclude_none=True, exclude=without)
 
 
 def _steps(reader: Reader, kind: type[Part], outline: Outline) -> dict[str, Loads]:
@@ -143,37 +180,18 @@ def _steps(reader: Reader, kind: type[Part], outline: Outline) -> dict[str, Load
                 raise InputError(f"steps.{name}: a load belongs in a named step, such as {example}")
             steps[name] = reader.table(kind.loads, given, f"steps.{name}")
     loaded = any(any(loads.amounts().values()) for loads in steps.values())
-    if not loaded and not outline.preload and len(reader.faults) == faults:
+    varying = isinstance(outline.fatigue, Mapping) and outline.fatigue.keys() & {"history", "spectrum"}
+    if not loaded and not varying and not outline.preload and len(reader.faults) == faults:
         raise InputError(f"steps: the study has no load; add a step, such as {example}")
     return steps
 
 
-def _cycle(reader: Reader, fatigue: FatigueSettings, steps: list[str], *, wanted: bool) -> tuple[str, ...]:
-    """The steps between which the load alternates: those given, or else all."""
-    if fatigue.cycle == [] or (not wanted and len(steps) < 2):
-        reader.defaults = {path: entry for path, entry in reader.defaults.items() if not path.startswith("fatigue.")}
-        return ()
-    cycle = fatigue.cycle or steps
-    for step in cycle:
-        if step not in steps:
-            raise InputError(f"fatigue.cycle has {shown(step)}: {unknown_name('step', step, steps)}")
-    if not 2 <= len(set(cycle)) <= MAX_CYCLE:
-        raise InputError(
-            f"fatigue.cycle = {shown(cycle)}: a cycle needs from 2 to {MAX_CYCLE} different steps. "
-            "For a load that falls to zero, add an empty [steps.rest]"
-        )
-    if fatigue.cycle is None:
-        reader.assume("fatigue.cycle", cycle, "", "all the steps")
-    if not wanted:
-        reader.warnings.append(
-            f"There is no [fatigue] table, so the check assumes {fatigue.cycles:,.0f} cycles through all the steps. "
-            "To leave fatigue out, set fatigue.cycle = []."
-        )
-    if len(cycle) > 3:
-        reader.warnings.append("Only the largest range of the cycle is counted; smaller swings within it add damage.")
-    if not fatigue.surface and not fatigue.surface_factor:
-        reader.assume("fatigue.surface", "machined", "", "a turned notch")
-    return tuple(cycle)
+def _tightening(reader: Reader, kind: type[Joint], given: Any) -> Tightening:
+    if not isinstance(given, Mapping):
+        return reader.table(Tightening, given, "preload")
+    if "embedding" not in given:
+        reader.assume("preload.embedding", kind.embedding[0], "mm", kind.embedding[1])
+    return reader.table(Tightening, {"embedding": kind.embedding[0], "window": kind.window, **given}, "preload")
 
 
 def _tightened(reader: Reader, part: Joint, case: Case[Loads, Criteria], given: Tightening) -> Case[Loads, Criteria]:

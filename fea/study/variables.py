@@ -11,7 +11,9 @@ from fea.units import shown
 from fea.units.expressions import RESERVED, amount, evaluate, names_in
 
 MAX_VARIABLES = 200
-_LEFT_ALONE = {"title", "format", "sweep", "variables", "part.kind", "fatigue.cycle"}
+_LEFT_ALONE = {"title", "format", "sweep", "variables", "part.kind", "fatigue.cycle", "fatigue.columns"}
+_TEXT = (".name", ".label", ".history", ".spectrum", ".file", ".script", ".study")
+"""Keys that may name a variable, but are never arithmetic."""
 
 
 def substituted(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -55,11 +57,7 @@ def _worked_out(value: Any, variables: Mapping[str, Any], path: str) -> Any:
         return variables[value.strip()]
     used = names_in(value) & variables.keys()
     arithmetic = re.search(r"[*^(]|[0-9] */|/ *[0-9]| [-+] ", value) and amount(value) is None
-    if (
-        not (used or arithmetic)
-        or re.fullmatch(r"(?i)M ?[0-9][0-9.,]* ?[x×*] ?[0-9].*", value)
-        or path.endswith(".name")
-    ):
+    if not (used or arithmetic) or re.fullmatch(r"(?i)M ?[0-9][0-9.,]* ?[x×*] ?[0-9].*", value) or path.endswith(_TEXT):
         return value
     try:
         numbers = {name: number for name, given in variables.items() if (number := amount(given))}

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from fea.errors import InputError
+from fea.units.dimensions import NUMBER, Dimension
 from fea.units.quantities import Quantity
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
@@ -70,10 +71,14 @@ class Table(BaseModel):
         return next((mark for mark in marks if isinstance(mark, Quantity)), None)
 
     @classmethod
+    def dimension(cls, key: str) -> Dimension:
+        quantity = cls._quantity(key)
+        return quantity.dimension if quantity else NUMBER
+
+    @classmethod
     def unit(cls, key: str) -> str:
         """The working unit of a key; empty if it has none."""
-        quantity = cls._quantity(key)
-        return quantity.dimension.unit if quantity else ""
+        return cls.dimension(key).unit
 
     @classmethod
     def doubts(cls, given: Mapping[str, object], path: str = "") -> Iterator[str]:

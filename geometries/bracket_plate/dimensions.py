@@ -16,6 +16,8 @@ SLIDING_ANGLE = 105
 
 
 class BracketLoads(Loads):
+    turning = ("force", "angle")
+
     force: Force = 0.0
     angle: Annotated[Angle, Field(ge=-360, le=360)] = 0.0
     side_force: Force = 0.0

@@ -29,7 +29,7 @@ ACROSS, THROUGH = (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 
 def mirrors(case: BracketCase) -> tuple[Vector, ...]:
     """The planes of symmetry that all the steps share."""
-    steps = case.steps.values()
+    steps = case.loads
     in_line = all(loads.direction in (0, 180) for loads in steps if loads.force)
     return (ACROSS,) * in_line + (THROUGH,) * (not any(loads.side_force for loads in steps))
 
@@ -71,8 +71,8 @@ def _pin_load(part: BracketDimensions, direction: float) -> Load:
 
 def bracket_model(part: BracketDimensions, case: BracketCase) -> Model:
     """A pair of cheeks shares the force equally. A side force comes from the eye between them, so one takes it all."""
-    directions = {loads.direction for loads in case.steps.values()}
-    seats = {part.seat(loads.direction) for loads in case.steps.values() if loads.force} or {(0.0, 0.0)}
+    directions = {loads.direction for loads in case.loads}
+    seats = {part.seat(loads.direction) for loads in case.loads if loads.force} or {(0.0, 0.0)}
     if part.pin == "rigid" and len(seats) > 1:
         raise InputError('steps: the loads drive the pin to both ends of its slot, which needs part.pin = "bearing"')
     loads = {pin_load(direction): (_pin_load(part, direction),) for direction in directions | {0.0}}

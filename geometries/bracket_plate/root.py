@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -72,7 +73,8 @@ def weld(part: BracketDimensions, case: BracketCase, response: Response) -> Iter
         {step: [("weld_throat", Check.of(title, s, limit, "MPa", **rule))] for step, s in throats.items()}
     )
 
-    toe = {step: _toe_stress(part, case, state) for step, state in response.steps.items()}
+    toe_stress = partial(_toe_stress, part, case)
+    toe = {step: toe_stress(state) for step, state in response.steps.items()}
     step = max(toe, key=lambda name: np.abs(toe[name]).max())
     hand, fem = float(np.abs(nominal[step][0]).max()), float(np.abs(toe[step]).max())
     source = "Beam theory at the root's corner, beside the IIW structural hot-spot stress"
@@ -83,6 +85,9 @@ def weld(part: BracketDimensions, case: BracketCase, response: Response) -> Iter
     )
     if case.cycle:
         category = case.criteria.weld_class * welds.thickness_factor(part.thickness)
-        yield "root_weld", classed("root weld's toe", toe, case.cycle, "hot-spot", category)
-        throat = {step: across / part.weld_throat for step, (across, _) in forces.items()}
-        yield "root_throat", classed("root weld's throat", throat, case.cycle, "throat", case.criteria.throat_class)
+        yield "root_weld", classed("root weld's toe", lambda _, state: toe_stress(state), "hot-spot", category)
+
+        def throat(loads: BracketLoads, _: State) -> Array:
+            return _weld_forces(part, loads)[0] / part.weld_throat
+
+        yield "root_throat", classed("root weld's throat", throat, "throat", case.criteria.throat_class)

@@ -90,10 +90,9 @@ def strength(part: ArmDimensions, case: ArmCase, response: Response) -> Iterator
     yield Caution("The arm has not been checked for sideways buckling, nor its flange's welds for their throat.")
     if not case.cycle:
         return
-    edges = {step: _edge_stress(part, response.steps[step], [*places, pivot]).ravel() for step in case.cycle}
-    yield "edge", classed("cut edge", edges, case.cycle, "edge", case.criteria.edge_class)
-    toe = {step: _toe_stress(part, response.steps[step]) for step in case.cycle}
-    yield "flange_weld", classed("flange weld's toe", toe, case.cycle, "hot-spot", case.criteria.weld_class)
+    edge, weld = case.criteria.edge_class, case.criteria.weld_class
+    yield "edge", classed("cut edge", lambda _, state: _edge_stress(part, state, [*places, pivot]), "edge", edge)
+    yield "flange_weld", classed("flange weld's toe", lambda _, state: _toe_stress(part, state), "hot-spot", weld)
 
 
 def _toe_stress(part: ArmDimensions, state: State) -> Array:

@@ -1,6 +1,7 @@
 """A tube on a bolted ring flange, which rests on a rigid base and may lift off."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import ClassVar
 
 from fea.hand import joints
@@ -20,6 +21,8 @@ class HoldDownFlange(FlangeDimensions, Joint):
     assumptions = (
         "The base is rigid. Each bolt is a plain shank, built in below the base, with its head tied to the flange.",
     )
+    embedding = (0.008, "VDI 2230-1 for Rz 10 to 40 um: 3 um in the thread, 3 under the head and 2 at the base")
+    opening_check = "opening"
     example = ("studies", "hold_down_flange.toml")
 
     def ruling_size(self, body: str) -> float:
@@ -58,3 +61,12 @@ class HoldDownFlange(FlangeDimensions, Joint):
         yield from joint_checks.layout(self)
         yield from joint_checks.service(self, case, response)
         yield from prying.prying(self, case, response)
+
+    def preloaded(self, case: FlangeCase, response: Response) -> Iterator[Finding]:
+        found = chain(
+            bolt_checks.assembly(self, case, self.torque_lever(case.friction)),
+            bolt_checks.service(self, case, response),
+            joint_checks.gripping(self, case, response),
+        )
+        wanted = ("preload", "bolt", "bolt_yield", "head_pressure", "slip")
+        return (finding for finding in found if isinstance(finding, tuple) and finding[0] in wanted)

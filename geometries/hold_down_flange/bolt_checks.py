@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import combinations
 
 import numpy as np
 
@@ -53,8 +52,12 @@ def service(part: FlangeDimensions, case: FlangeCase, response: Response) -> Ite
         d = part.thread.diameter
         curves = {"vdi2230": bolts.vdi_curve(d)} if case.criteria.thread_making == "rolled" else {}
         curves["en1993"] = details.en1993(details.threaded_category(d))
-        largest = max(_at_the_surface(stresses[one] - stresses[other]) for one, other in combinations(case.cycle, 2))
-        yield "bolt", Detail("bolt", largest, "tension plus bending", curves)
+        turns = np.radians(np.arange(0, 360, 5))
+        around = np.array([np.ones(len(turns)), np.cos(turns), np.sin(turns)])
+        yield (
+            "bolt",
+            Detail("bolt", lambda _, state: _stresses(part, case, state) @ around, "tension plus bending", curves),
+        )
 
 
 def _strength(

@@ -23,6 +23,10 @@ def service(part: FlangeDimensions, case: FlangeCase, response: Response) -> Ite
         "static_flange",
         static_check("Flange and tube section", sections, case.materials["flange"], case.criteria, what),
     )
+    yield from gripping(part, case, response)
+
+
+def gripping(part: FlangeDimensions, case: FlangeCase, response: Response) -> Iterator[Finding]:
     yield from worst_checks({step: _under(part, case, step, state) for step, state in response.steps.items()})
 
 
@@ -46,7 +50,7 @@ def _under(part: FlangeDimensions, case: FlangeCase, step: str, state: State) ->
         grip = criteria.slip_friction * max(state.forces["base"], 0) / criteria.slip_safety
         rule = {
             "formula": f"shear force <= {criteria.slip_friction:g} x FE force on the base / {criteria.slip_safety:g}",
-            "source": "Coulomb friction at the nominal preload, with no allowance for scatter or embedding",
+            "source": "Coulomb friction at the nominal preload",
         }
         yield "slip", Check.of("Slip", abs(loads.shear_force), grip, "N", **rule)
         stress = math.hypot(loads.axial_force, 2 * math.sqrt(3) * loads.shear_force) / part.tube_area

@@ -83,7 +83,7 @@ def prying(part: FlangeDimensions, case: FlangeCase, response: Response) -> Iter
     yield from (("opening_force", opens * loads.axial_force), ("opening_moment", opens * loads.bending_moment))
     rule = {
         "formula": f"a bolt's load <= that at which the gap reaches its hole / {case.criteria.opening_safety:g}",
-        "source": "FE, on the coarsest mesh, at the nominal preload with no allowance for scatter or embedding",
+        "source": "FE, on the coarsest mesh, at the nominal preload",
         "note": f"Step {step}.",
     }
     yield "opening", Check.of("Opening at a bolt", load, opens * load / case.criteria.opening_safety, "N", **rule)

@@ -6,7 +6,7 @@ from typing import ClassVar
 from fea.hand import joints
 from fea.model import Finding, Joint, Model, Response
 from fea.model.sketch import Callout, Sketch, diameter, height
-from geometries.piston_rod import checks, comparisons
+from geometries.piston_rod import checks, comparisons, teeth
 from geometries.piston_rod.dimensions import RodCase, RodCriteria, RodDimensions, RodLoads
 from geometries.piston_rod.model import rod_model
 
@@ -17,7 +17,15 @@ class PistonRod(RodDimensions, Joint):
     loads = RodLoads
     criteria = RodCriteria
     default_materials: ClassVar = {"rod": "20MnV6", "piston": "S355"}
-    assumptions = ("The joint is axisymmetric, with no side load. Its thread is bonded, and the rod is held axially.",)
+    assumptions = (
+        "The joint is axisymmetric, with no side load, and the rod is held axially. A bonded thread is two plain "
+        "cylinders. Teeth are rings with no helix and no pitch error, of which the loaded flanks alone bear.",
+        "Contact is frictionless unless contact_friction is given. That acts in the steps, but not in tightening, "
+        "the proof and lift-off checks, the torque window or a load history.",
+    )
+    embedding = (0.006, "VDI 2230-1 for Rz 10 to 40 um: 3 um in the thread and 3 at the shoulder")
+    window = "report"
+    opening_check = "lift_off"
     example = ("studies", "piston_rod.toml")
 
     def ruling_size(self, body: str) -> float:
@@ -51,7 +59,13 @@ class PistonRod(RodDimensions, Joint):
     def assess(self, case: RodCase, response: Response) -> Iterator[Finding]:
         lift_off_load = checks.lift_off_loads(self, case, response)
         yield from checks.assembly(self, case, self.torque_lever(case.friction))
+        yield from checks.layout(self, case)
         yield from checks.service(self, case, response, lift_off_load)
         yield from comparisons.notch(self, case, response)
         yield from comparisons.joint(self, case, response, lift_off_load)
         yield from comparisons.diagram(self, case, response, lift_off_load)
+        yield from teeth.shares(self, case, response) if self.teeth else ()
+
+    def preloaded(self, case: RodCase, response: Response) -> Iterator[Finding]:
+        yield from checks.assembly(self, case, self.torque_lever(case.friction))
+        yield from checks.clamped(self, case, checks.proof_states(case, response))

@@ -29,12 +29,23 @@ def permissible_preload(part: RodDimensions, case: RodCase) -> float:
 
 
 def assembly(part: RodDimensions, case: RodCase, torque_lever: float) -> Iterator[Finding]:
-    """What can be checked before the joint is loaded."""
     share = case.criteria.assembly_utilisation
     formula = f"F <= A {share:g} Re / sqrt(1 + 3 (tau/sigma)^2), with the lower Re of rod and piston"
     yield from tightening(case.preload, permissible_preload(part, case), torque_lever, formula, "elastic")
+    diameter = _stud_diameter(part)
+    yield "assembly_shear_stress", case.preload * _thread_lever(part, case) / (math.pi * diameter**3 / 16)
+
+
+def layout(part: RodDimensions, case: RodCase) -> Iterator[Finding]:
+    """What can be checked before the joint is made."""
     yield from engagement_checks(part.thread, case.materials["rod"], case.materials["piston"], part.thread_length)
-    yield Caution("The thread is bonded, so its roots have not been assessed. A rod can crack there before its groove.")
+    if not part.teeth:
+        yield Caution(
+            "The thread is bonded, so its roots have not been assessed. A rod can crack there before its groove; "
+            'to assess them, set part.thread_model = "teeth".'
+        )
+    if part.contact_friction and case.history:
+        yield Caution("Friction depends on the path, so a load history is solved without part.contact_friction.")
     if part.groove_depth + part.bore_chamfer - part.groove_radius < 0.02 * part.groove_radius:
         yield Caution(
             "The edge of the piston's bore bears on the very end of the groove's fillet, which makes the stress there "
@@ -50,7 +61,23 @@ def assembly(part: RodDimensions, case: RodCase, torque_lever: float) -> Iterato
 def service(part: RodDimensions, case: RodCase, response: Response, lift_off_load: LiftOff) -> Iterator[Finding]:
     """Lift-off at working pressure, and the static checks at proof pressure."""
     factor = case.criteria.proof_factor
-    proof = {step: response.under(_scaled(loads, factor)) for step, loads in case.steps.items()}
+    proof = proof_states(case, response)
+    yield from clamped(part, case, proof)
+    yield from _lift_off(part, case, lift_off_load)
+    shank = {step: factor * part.rod_force(loads) / area(part.rod_diameter) for step, loads in case.steps.items()}
+    title, rod = f"Rod section at {factor:g} x pressure", case.materials["rod"]
+    yield "proof_rod", static_check(title, shank, rod, case.criteria, "F / A, without buckling")
+    if min(shank.values()) < 0:
+        yield Caution("The rod is pushed, and has not been checked for buckling.")
+
+
+def proof_states(case: RodCase, response: Response) -> dict[str, State]:
+    return {step: response.under(_scaled(loads, case.criteria.proof_factor)) for step, loads in case.steps.items()}
+
+
+def clamped(part: RodDimensions, case: RodCase, proof: Mapping[str, State]) -> Iterator[Finding]:
+    """The static checks that depend on the preload."""
+    factor = case.criteria.proof_factor
     at_proof = f"at {factor:g} x pressure"
     rod, piston = case.materials["rod"], case.materials["piston"]
 
@@ -67,8 +94,6 @@ def service(part: RodDimensions, case: RodCase, response: Response, lift_off_loa
             note=f"Step {step}.",
         ),
     )
-    yield from _lift_off(part, case, lift_off_load)
-
     diameter = _stud_diameter(part)
     stud = {
         step: bolts.service_stress(
@@ -78,10 +103,6 @@ def service(part: RodDimensions, case: RodCase, response: Response, lift_off_loa
     }
     what = "von Mises of the FE stud force / A and half the thread torque (VDI 2230-1)"
     yield "proof_stud", static_check(f"Stud section {at_proof}", stud, rod, case.criteria, what)
-    shank = {step: factor * part.rod_force(loads) / area(part.rod_diameter) for step, loads in case.steps.items()}
-    yield "proof_rod", static_check(f"Rod section {at_proof}", shank, rod, case.criteria, "F / A, without buckling")
-    if min(shank.values()) < 0:
-        yield Caution("The rod is pushed, and has not been checked for buckling.")
     body = {step: _piston_stress(part, state) for step, state in proof.items()}
     what = "linearised FE membrane plus bending stress, through the hub and around the rod"
     yield "proof_piston", static_check(f"Piston section {at_proof}", body, piston, case.criteria, what)
@@ -109,7 +130,7 @@ def _lift_off(part: RodDimensions, case: RodCase, lift_off_load: LiftOff) -> Ite
             limit / case.criteria.lift_off_safety,
             "N",
             formula=f"pull <= FE load at which the shoulder opens / {case.criteria.lift_off_safety:g}",
-            source="The nominal preload, with no allowance for tightening scatter or embedding",
+            source="At the nominal preload; the torque window allows for tightening scatter and embedding",
             note=f"Step {step}.",
         )
         for step, limit in limits.items()
@@ -130,7 +151,7 @@ def lift_off_loads(part: RodDimensions, case: RodCase, response: Response) -> Li
         rough = _opening_pull(part, case, response.coarse, loads, case.preload / 2)
         return _opening_pull(part, case, response, loads, 0.98 * rough)
 
-    return lambda loads: of_ratio(loads.cap_side_pressure / loads.rod_side_pressure)
+    return lambda loads: of_ratio(part.pressures(loads)[1] / part.pressures(loads)[0])
 
 
 def _opening_pull(part: RodDimensions, case: RodCase, response: Response, loads: RodLoads, pull: float) -> float:

@@ -106,7 +106,7 @@ def joint(part: RodDimensions, case: RodCase, response: Response, lift_off_load:
                 fem=response.steps[step].displacement("rod_end")[1] - tight.displacement("rod_end")[1],
                 unit="mm",
                 source="F L / (E A) of the rod, plus the stud's share of the load times its resilience",
-                note=_BOTH_SIDES_NOTE if all(case.steps[step].amounts().values()) else "",
+                note=_BOTH_SIDES_NOTE if all(part.pressures(case.steps[step])) else "",
             ),
         )
 

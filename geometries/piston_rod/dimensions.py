@@ -8,16 +8,23 @@ from pydantic import Field
 
 from fea.hand.threads import ThreadSize
 from fea.model import Case, Criteria, Loads
-from fea.units import Distance, Fraction, Length, Pressure, Safety, Size, default, derived
+from fea.units import Distance, Force, Fraction, Friction, Length, Pressure, Safety, Size, default, derived
 from geometries.dimensions import Dimensions
 
 RAMP = math.radians(30)
+MOST_TEETH = 150
 _DIN_76 = "DIN 76-1 form A, or its proportions for a pitch that it lacks"
 
 
 class RodLoads(Loads):
     rod_side_pressure: Annotated[Pressure, Field(ge=0)] = 0.0
     cap_side_pressure: Annotated[Pressure, Field(ge=0)] = 0.0
+    force: Force = 0.0
+    """In the rod, tension positive. It acts as the pressure on one side that gives it."""
+
+    def amounts(self) -> dict[str, float]:
+        pressures = {"rod_side_pressure": self.rod_side_pressure, "cap_side_pressure": self.cap_side_pressure}
+        return {**pressures, "pull": max(self.force, 0), "push": max(-self.force, 0)}
 
 
 class RodCriteria(Criteria):
@@ -39,7 +46,8 @@ class RodDimensions(Dimensions):
     bore: Size
     rod_diameter: Size
     thread: ThreadSize
-    thread_model: Literal["bonded"] = default("bonded", "plain cylinders, tied")
+    thread_model: Literal["bonded", "teeth"] = default("bonded", "plain cylinders, tied")
+    contact_friction: Friction = 0.0
     rod_length: Size = derived(lambda given: 2 * given["rod_diameter"], "2 rod diameters")
     shoulder_chamfer: Distance = derived(lambda given: given["rod_diameter"] / 100, "1 % of the rod's diameter")
     thread_length: Size = derived(lambda given: 1.35 * given["thread"].diameter, "1.35 thread diameters")
@@ -85,6 +93,8 @@ class RodDimensions(Dimensions):
             yield f"bore_chamfer ({self.bore_chamfer:g} mm) must be below groove_width ({self.groove_width:g} mm)"
         if self.thread_length < self.thread.pitch:
             yield f"thread_length ({self.thread_length:g} mm) must be at least one pitch ({self.thread.pitch:g} mm)"
+        if self.teeth > MOST_TEETH:
+            yield f"thread_length ({self.thread_length:g} mm) holds {self.teeth} teeth, and the limit is {MOST_TEETH}"
         if 0 < self.guide_length <= self.shoulder_chamfer + 1e-3:
             yield f"guide_length ({self.guide_length:g} mm) must be 0, or exceed shoulder_chamfer"
         shortest = max(self.guide_length, self.shoulder_chamfer) + self.rod_diameter / 2
@@ -93,6 +103,11 @@ class RodDimensions(Dimensions):
         for key in ("rod_length", "thread_length", "groove_width", "bore"):
             if getattr(self, key) > 200 * d:
                 yield f"{key} ({getattr(self, key):g} mm) is over 200 thread diameters; check its unit"
+
+    @property
+    def teeth(self) -> int:
+        """Those that are modelled."""
+        return int(self.thread_length / self.thread.pitch + 1e-9) * (self.thread_model == "teeth")
 
     @property
     def groove_depth(self) -> float:
@@ -117,9 +132,17 @@ class RodDimensions(Dimensions):
     def groove_area(self) -> float:
         return area(self.groove_diameter)
 
+    def pressures(self, loads: RodLoads) -> tuple[float, float]:
+        """On the rod's side and on the cap's, with those that give the step's force."""
+        return (
+            loads.rod_side_pressure + max(loads.force, 0) / area(self.bore, self.rod_diameter),
+            loads.cap_side_pressure + max(-loads.force, 0) / area(self.bore),
+        )
+
     def rod_force(self, loads: RodLoads) -> float:
         """The force in the rod behind the piston, with tension positive."""
-        return loads.rod_side_pressure * area(self.bore, self.rod_diameter) - loads.cap_side_pressure * area(self.bore)
+        rod_side, cap_side = self.pressures(loads)
+        return rod_side * area(self.bore, self.rod_diameter) - cap_side * area(self.bore)
 
 
 def area(outer: float, inner: float = 0.0) -> float:

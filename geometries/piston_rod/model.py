@@ -6,7 +6,8 @@ from functools import partial
 from fea.hand.details import threaded_category
 from fea.mesh.outline import Outline
 from fea.model import Contact, HotSpot, Model, Nominal, Preload, Pressure, Refinement, Resultant, Support, Tie
-from geometries.piston_rod.dimensions import RAMP, RodCase, RodDimensions
+from geometries.piston_rod import teeth
+from geometries.piston_rod.dimensions import RAMP, RodCase, RodDimensions, area
 
 
 def _draw(part: RodDimensions) -> None:
@@ -35,8 +36,11 @@ def _draw_rod(part: RodDimensions) -> None:
     ramp_foot = (floor + r * (1 - math.cos(RAMP)), part.floor_end + r * math.sin(RAMP))
     pen.to(ramp_foot, "groove", "radii", centre=(floor + r, part.floor_end))
     pen.to((thread, part.groove_width))
-    pen.mark("thread_start")
-    pen.to((thread, part.length), "rod_thread")
+    if part.teeth:
+        teeth.draw_rod(part, pen)
+    else:
+        pen.mark("thread_start")
+        pen.to((thread, part.length), "rod_thread")
     pen.to((0, part.length), "rod_end")
     pen.close()
 
@@ -52,53 +56,71 @@ def _draw_piston(part: RodDimensions) -> None:
         pen.to((rod, -part.guide_length), "piston_guide")
     pen.to((bore, -part.guide_length), "rod_side")
     pen.to((bore, part.length))
-    pen.to((thread, part.length), "piston_end")
-    pen.to((thread, part.groove_width), "piston_thread")
+    if part.teeth:
+        teeth.draw_piston(part, pen)
+    else:
+        pen.to((thread, part.length), "piston_end")
+        pen.to((thread, part.groove_width), "piston_thread")
     pen.to((thread, part.bore_chamfer))
     pen.close()
 
 
+def _loads(part: RodDimensions) -> dict[str, tuple[Pressure, ...]]:
+    """The piston's far face also takes what would act on the narrow ring between it and the rod's last crest."""
+    d, ring = part.thread.diameter, area(part.bore, part.rod_diameter)
+    face = area(part.bore, d) / area(part.bore, 2 * teeth.piston_root(part) if part.teeth else d)
+
+    def on_cap(pressure: float) -> tuple[Pressure, ...]:
+        return Pressure("rod_end", pressure), Pressure("piston_end", pressure * face)
+
+    return {
+        "rod_side_pressure": (Pressure("rod_side"),),
+        "cap_side_pressure": on_cap(1),
+        "pull": (Pressure("rod_side", 1 / ring),),
+        "push": on_cap(1 / area(part.bore)),
+    }
+
+
 def rod_model(part: RodDimensions, case: RodCase) -> Model:
     """The preload is an offset in the thread that drives the piston against the shoulder."""
-    r, seat = part.groove_radius, (part.seat[1] - part.seat[0]) / 2
+    r, seat, thread = part.groove_radius, (part.seat[1] - part.seat[0]) / 2, part.thread
     clear = part.groove_depth + part.bore_chamfer - r  # from the fillet's end to the edge of the contact
-    ramp = 2 * (part.groove_depth - r * (1 - math.cos(RAMP)))
     refinements = [
         Refinement("radii", min(r / 4, part.groove_diameter / 16)),
         Refinement("seat_inner", min(max(clear, r / 4), seat) / 8, corner=True),
         Refinement("seat_outer", seat / 12, corner=True),
-        Refinement("thread_start", max(ramp, r / 4) / 12, corner=True),
     ]
-    contacts = {"shoulder": Contact("piston_seat", "shoulder")}
+    friction = 0.0 if case.history else part.contact_friction
+    contacts = {"shoulder": Contact("piston_seat", "shoulder", friction=friction)}
     if part.guide_length:
         contacts["guide"] = Contact("piston_guide", "rod_guide", gap=part.guide_clearance / 2)
         refinements.append(Refinement("guide_ends", (part.guide_length - part.shoulder_chamfer) / 8))
     shoulder = Resultant(("shoulder",), (0, -1))
-    nominal = Nominal({"stud": 1 / part.groove_area})
+    forces = {"shoulder": shoulder, "stud": Resultant(("rod_thread", "rod_end"), (0, 1))}
+    stud = (threaded_category(thread.diameter), "threaded stud")
+    spots = {
+        "groove": HotSpot("groove", "rod", r, part.groove_diameter, Nominal({"stud": 1 / part.groove_area}), *stud)
+    }
+    if part.teeth:
+        contacts["thread"] = Contact("piston_thread", "rod_thread", friction=friction)
+        refinements += teeth.refinements(part)
+        forces["first_tooth"] = teeth.tooth_force(1)
+        nominal = Nominal({"stud": 1 / thread.stress_area})
+        spots["thread"] = HotSpot("thread", "rod", thread.root_radius, thread.minor_diameter, nominal, *stud)
+    else:
+        ramp = 2 * (part.groove_depth - r * (1 - math.cos(RAMP)))
+        refinements.append(Refinement("thread_start", max(ramp, r / 4) / 12, corner=True))
     return Model(
         space="axisymmetric",
         draw=partial(_draw, part),
         bodies=case.materials,
-        size=max(part.thread.diameter / 4, part.bore / 16),
+        size=max(thread.diameter / 4, part.bore / 16),
         refinements=tuple(refinements),
         supports=(Support("held_end", "y"),),
-        ties={"thread": Tie("piston_thread", "rod_thread")},
+        ties={} if part.teeth else {"thread": Tie("piston_thread", "rod_thread")},
         contacts=contacts,
         preloads=(Preload("thread", (0, -1), shoulder, case.preload),),
-        loads={
-            "rod_side_pressure": (Pressure("rod_side"),),
-            "cap_side_pressure": (Pressure("rod_end"), Pressure("piston_end")),
-        },
-        forces={"shoulder": shoulder, "stud": Resultant(("rod_thread", "rod_end"), (0, 1))},
-        hot_spots={
-            "groove": HotSpot(
-                "groove",
-                "rod",
-                r,
-                part.groove_diameter,
-                nominal,
-                threaded_category(part.thread.diameter),
-                "threaded stud",
-            )
-        },
+        loads=_loads(part),
+        forces=forces,
+        hot_spots=spots,
     )

@@ -19,7 +19,7 @@ def test_local_yield_caps_the_top_of_the_cycle(amplitude, mean, left):
 
 
 def test_life_and_strength_are_inverses_above_the_endurance_limit():
-    line = woehler.WoehlerLine(540, 180)
+    line = woehler.steel_line(600, 1, 0.6)
     assert line.life(line.strength(5e4)) == approx(5e4)
     assert line.life(180) == math.inf
 

@@ -29,17 +29,17 @@ def test_batched_assembly_equals_the_plain_form_on_a_curved_mesh(rod):
 
 
 def test_frictionless_steps_do_not_depend_on_their_order(rod):
-    first = rod.solve({"rod_side_pressure": 21}).displacement
-    rod.solve({"rod_side_pressure": 90})
-    rod.solve({"cap_side_pressure": 40})
-    assert rod.solve({"rod_side_pressure": 21}).displacement == approx(first, abs=1e-10)
+    first = rod.solve({"rod_side_pressure": 21}, rod.travel).displacement
+    rod.solve({"rod_side_pressure": 90}, rod.travel)
+    rod.solve({"cap_side_pressure": 40}, rod.travel)
+    assert rod.solve({"rod_side_pressure": 21}, rod.travel).displacement == approx(first, abs=1e-10)
 
 
 def test_a_step_that_is_out_of_balance_is_refused(rod, monkeypatch):
     solve = CondensedSolver.solve
     monkeypatch.setattr(CondensedSolver, "solve", lambda self, load, gap: solve(self, 1.001 * load, gap))
     with pytest.raises(AnalysisError, match="fails its own check"):
-        rod.solve({"rod_side_pressure": 21})
+        rod.solve({"rod_side_pressure": 21}, rod.travel)
 
 
 def stack(**more):

@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import peer
 import pytest
-from designs import ARM, BAR, BRACKET, FLANGE, FLAT, ROD, on_mesh
+from designs import ARM, BAR, BRACKET, FLANGE, FLAT, ROD, TEETH, on_mesh
 from pytest import approx, mark
 
 from fea.model.tensors import principal
@@ -78,3 +78,12 @@ def test_the_bracket_agrees_on_the_force_at_its_root(tmp_path):
     ours, _ = both(BRACKET, -0.5, "hole", file)
     halves = peer.forces(file, "root_x")[:, :2]
     assert np.array([list(state.forces.values()) for state in ours]) == approx(-2 * halves, abs=0.02 * 42_484)
+
+
+def test_the_teeth_agree_on_forces_and_peaks(tmp_path):
+    """CalculiX's penalty contact is 1.3 % from the exact one on teeth, by the reference in test_rod.py."""
+    file = tmp_path / "teeth.inp"
+    ours, peaks = both(TEETH, 0, "thread", file, part__thread_length=6)
+    assert [state.peak("thread") for state in ours] == approx(peaks, rel=0.02)
+    shoulder = WHOLE_CIRCLE * peer.contact_forces(file, "piston_seat")[:, 1]
+    assert np.array([state.forces["shoulder"] for state in ours]) == approx(shoulder, rel=0.013)

@@ -1,6 +1,7 @@
 """The piston joint against an independent exact-contact solution, with which CalculiX 2.20 agrees within 0.3 %."""
 
-from designs import ROD, analysed
+import numpy as np
+from designs import ROD, TEETH, analysed
 from pytest import approx, mark
 
 UNCERTAINTY = 0.004
@@ -35,3 +36,20 @@ def test_detail_classes_use_the_force_through_the_groove_and_not_the_applied_loa
     found = analysed(ROD, preload__force=138_649).fatigue["groove"]
     assert found.nominal_range == approx(130.5, rel=UNCERTAINTY)
     assert found.en13001.life == approx(2e6 * (180 / 130.5) ** 5, rel=5 * UNCERTAINTY)
+
+
+def test_the_teeth_lie_within_the_reported_error():
+    """CalculiX agrees with this reference within 1.3 %, and its own uncertainty is 1 %."""
+    results = analysed(TEETH)
+    assert list(results.forces["stud"].values()) == approx([138_649, 181_970, 70_810], abs=UNCERTAINTY * 138_649)
+    assert results.forces["first_tooth"]["preload"] == approx(33_110, rel=0.01)
+    for name, expected in (("groove", [757, 705, 838, 382]), ("thread", [1035, 1115, 912, 381.7])):
+        spot = results.hot_spots[name]
+        assert [*spot.peak.values(), spot.range] == approx(expected, rel=spot.error + 0.01)
+    teeth = np.array(results.tables["teeth"].rows)
+    assert (len(teeth), teeth[:, 1].sum(), teeth[0, 3]) == approx(
+        (20, 181_970, results.hot_spots["thread"].peak["pull"]), rel=1e-3
+    )
+    assert set(results.first_crack.values()) <= {"groove", "thread"}
+    assert not any("bonded" in warning for warning in results.warnings)
+    assert any("roots have not been assessed" in warning for warning in analysed(ROD, preload__force=138_649).warnings)

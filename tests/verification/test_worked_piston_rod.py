@@ -36,7 +36,7 @@ def test_notch_sensitivity_is_below_one_although_the_publication_prints_a_minus(
 
 
 def test_woehler_line():
-    line = woehler.WoehlerLine.for_steel(600, woehler.size_factor(37), 0.7)
+    line = woehler.steel_line(600, woehler.size_factor(37), 0.7)
     assert woehler.size_factor(37) == approx(0.838, abs=5e-4)
     assert (line.strength(1e3), line.strength(1e6)) == approx((540, 175.9), abs=0.05)
 

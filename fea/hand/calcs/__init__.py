@@ -2,6 +2,7 @@
 
 from fea.errors import InputError
 from fea.hand.calcs.base import Calc, Calculation
+from fea.hand.calcs.counting import RainflowCalc
 from fea.hand.calcs.fatigue import FlatKtCalc, KfCalc, KtCalc, LifeCalc
 from fea.hand.calcs.threaded import EngagementCalc, ThreadCalc, TorqueCalc
 from fea.units import shown, unknown_name
@@ -16,6 +17,7 @@ CALCS: dict[str, type[Calc]] = {
     "kt-flat": FlatKtCalc,
     "kf": KfCalc,
     "life": LifeCalc,
+    "rainflow": RainflowCalc,
 }
 
 
@@ -31,4 +33,4 @@ def calc(name: str, /, **inputs: object) -> Calculation:
         raise InputError(f"{error}\nFor example: fea calc {name} {kind.example}") from None
     resolved = given.model_dump(mode="json", exclude_none=True)
     assumed = [f"{key} = {resolved[key]} is a default: {source}." for key, source in given.defaults().items()]
-    return Calculation(name, resolved, lines, (*kind.doubts(inputs), *assumed))
+    return Calculation(name, resolved, lines, (*kind.doubts(inputs), *given.warnings(), *assumed), given.tables())

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from fea.hand.estimate import Estimate
 from fea.units import Table
@@ -25,6 +25,17 @@ class Line:
         return cls(name, estimate.value, unit, estimate.source, estimate.validity, estimate.in_range)
 
 
+@dataclass(frozen=True)
+class Rows:
+    """A table of results, by column."""
+
+    columns: Mapping[str, list[float]]
+    unit: str = ""
+
+    def records(self) -> list[dict[str, float]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in zip(*self.columns.values(), strict=True)]
+
+
 class Calc(Table):
     """The inputs of a calculation. The first line of the docstring is its summary in `fea calc`."""
 
@@ -34,21 +45,30 @@ class Calc(Table):
     def lines(self) -> Iterator[Line]:
         """The results."""
 
+    def tables(self) -> dict[str, Rows]:
+        return {}
+
+    def warnings(self) -> list[str]:
+        return []
+
 
 @dataclass(frozen=True)
-class Calculation(Mapping[str, float]):
-    """The results of a hand calculation by name. `lines` adds their units, sources and validity."""
+class Calculation(Mapping[str, Any]):
+    """A hand calculation's results by name: numbers, or lists of rows. `lines` adds units, sources and validity."""
 
     name: str
     inputs: Mapping[str, object]
     lines: tuple[Line, ...]
     warnings: tuple[str, ...]
+    tables: Mapping[str, Rows]
 
-    def __getitem__(self, name: str) -> float:
-        return {line.name: line.value for line in self.lines}[name]
+    def __getitem__(self, name: str) -> Any:
+        return (
+            self.tables[name].records() if name in self.tables else {line.name: line.value for line in self.lines}[name]
+        )
 
     def __iter__(self) -> Iterator[str]:
-        return (line.name for line in self.lines)
+        return iter([*(line.name for line in self.lines), *self.tables])
 
     def __len__(self) -> int:
-        return len(self.lines)
+        return len(self.lines) + len(self.tables)

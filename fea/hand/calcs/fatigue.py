@@ -87,7 +87,7 @@ class LifeCalc(Calc):
         size = woehler.size_factor(self.diameter)
         finish = self.surface or "machined"
         surface = self.surface_factor or woehler.surface_factor(finish, self.tensile_strength)
-        line = woehler.WoehlerLine.for_steel(self.tensile_strength, size, surface)
+        line = woehler.steel_line(self.tensile_strength, size, surface)
         mean = float(woehler.shakedown_mean(self.amplitude, self.mean, self.yield_strength))
         strengths = (self.yield_strength, self.tensile_strength)
         for rule in woehler.RULES:

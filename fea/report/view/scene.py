@@ -13,11 +13,11 @@ from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMa
 from fea.model import Array
 from fea.report.fields import FIELDS, OVER_THE_CYCLE
 from fea.report.numbers import figure
+from fea.report.palette import INK
 from fea.report.view import shapes
 from fea.report.view.scales import BEYOND, Scale, scale, values
 from fea.study.results import Results
 
-INK = "#1c2330"
 _LIGHT = {"ambient": 0.55, "diffuse": 0.5, "specular": 0.0}
 
 
@@ -154,10 +154,7 @@ class Scene:
             )
 
     def _lines(self, plotter: Any, surface: Any) -> None:
-        bare = pv.PolyData.from_regular_faces(surface.points, surface.regular_faces)
-        outline = bare.clean(tolerance=1e-7, absolute=False).extract_feature_edges(
-            40, manifold_edges=False, non_manifold_edges=False
-        )
+        outline = shapes.welded(surface).extract_feature_edges(40, manifold_edges=False, non_manifold_edges=False)
         drawn = {"outline": outline, "edges": shapes.element_edges(surface) if self.edges else pv.PolyData()}
         for name, lines in drawn.items():
             plotter.remove_actor(name, render=False)

@@ -14,6 +14,7 @@ from fea.model.tensors import as_matrix, as_vector
 from fea.study.results import ModelResult
 
 SEGMENTS = 54
+MOST_SIDES = 900
 MOST_TRIANGLES = 1_600_000
 
 
@@ -97,11 +98,23 @@ def whole_skin(surface: Any, model: ModelResult) -> Any:
     return joined([transformed(flipped if np.linalg.det(matrix) < 0 else outer, matrix) for matrix in matrices])
 
 
+def _thinned(sides: Array, points: Array) -> Array:
+    """An outline with near neighbours merged, if it has so many sides that revolving it would be slow."""
+    spacing, kept = 1e-4 * np.ptp(points, axis=0).max(), sides
+    while len(kept) > MOST_SIDES:
+        _, first, which = np.unique(
+            np.floor(points[sides.ravel()] / spacing), axis=0, return_index=True, return_inverse=True
+        )
+        kept = sides.ravel()[first[which.ravel()]].reshape(-1, 2)
+        kept, spacing = kept[kept[:, 0] != kept[:, 1]], 1.5 * spacing
+    return kept
+
+
 def revolved(section: Any) -> Any:
     """Three quarters of the solid about the y axis. Its stresses stay radial, axial and hoop."""
     sides = section.regular_faces[:, [(0, 1), (1, 2), (2, 0)]].reshape(-1, 2)
     _, first, counts = np.unique(np.sort(sides) @ [section.n_points, 1], return_index=True, return_counts=True)
-    nodes, rim = np.unique(sides[first[counts == 1]], return_inverse=True)
+    nodes, rim = np.unique(_thinned(sides[first[counts == 1]], np.asarray(section.points)), return_inverse=True)
     angles = np.linspace(0, 1.5 * np.pi, SEGMENTS + 1)
     turns = np.array([[[np.cos(a), 0, np.sin(a)], [0, 1, 0], [-np.sin(a), 0, np.cos(a)]] for a in angles])
     rings = rim.reshape(-1, 2) + len(nodes) * np.arange(SEGMENTS + 1)[:, None, None]
@@ -127,6 +140,15 @@ def cut(piece: Any, model: ModelResult, outside: Any, normal: Array, origin: Arr
     for part in parts:
         part.point_data["corner"] = np.zeros(part.n_points, dtype=np.float32)
     return joined(parts).triangulate()
+
+
+def welded(surface: Any) -> Any:
+    """The bare triangles, joined where their points coincide."""
+    points = np.asarray(surface.points)
+    keys = np.round(points / (1e-6 * surface.length)).astype(np.int64) @ [1, 2**21, 2**42]
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    faces = which[surface.regular_faces]
+    return pv.PolyData.from_regular_faces(points[first], faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)])
 
 
 def element_edges(surface: Any) -> Any:

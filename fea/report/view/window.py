@@ -10,8 +10,9 @@ import numpy as np
 from fea.model import Array
 from fea.report.fields import FIELDS, available
 from fea.report.numbers import figure
+from fea.report.palette import INK
 from fea.report.view.scales import values
-from fea.report.view.scene import INK, Scene, callout, new_plotter
+from fea.report.view.scene import Scene, callout, new_plotter
 
 
 class Viewer:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fea.errors import InputError
-from fea.study.spreadsheet import read_spreadsheet
+from fea.files.spreadsheet import read_spreadsheet
 from fea.units import shown
 from fea.units.expressions import amount
 

@@ -29,4 +29,4 @@ def product_of(study: Study) -> str:
 def key_of(study: Study) -> str:
     """A digest of everything that the result depends on. The order of steps counts; the title does not."""
     inputs = {key: value for key, value in study.resolved.items() if key != "title"}
-    return hashlib.sha256(json.dumps([inputs, product_of(study), versions()]).encode()).hexdigest()
+    return hashlib.sha256(json.dumps([inputs, study.sources, product_of(study), versions()]).encode()).hexdigest()

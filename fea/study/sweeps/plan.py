@@ -11,7 +11,7 @@ from pydantic import Field, field_validator, model_validator
 
 from fea.errors import InputError
 from fea.study.document import overridden
-from fea.study.study import Source, Study, load_document, resolve
+from fea.study.study import Source, Study, folder_of, load_document, resolve
 from fea.study.sweeps.axes import SEARCH_POINTS, Axis, axis, ordered
 from fea.study.sweeps.case_table import LABEL, TABLES, key_path, read_cases
 from fea.units import Positive, Table, shown, unknown_name
@@ -58,6 +58,7 @@ class Plan:
     """For Latin hypercube samples, where each lies along each axis that is not searched; else None."""
     search: str | None
     warnings: Sequence[str]
+    folder: Path
 
     @property
     def keys(self) -> list[str]:
@@ -97,7 +98,7 @@ class Plan:
 
     def study(self, case: int) -> Study:
         changes = {key: value for key, value in self.values(case).items() if key != LABEL}
-        return resolve(overridden(self.document, changes), self.name, self.warnings)
+        return resolve(overridden(self.document, changes), self.name, self.warnings, self.folder)
 
 
 def load_plan(source: Source, overrides: Mapping[str, object] | None = None) -> Plan:
@@ -113,7 +114,7 @@ def load_plan(source: Source, overrides: Mapping[str, object] | None = None) -> 
             raise InputError(f"sweep.search = {shown(search)}: {unknown_name('swept key', search, swept)}")
         open_ended = dict.fromkeys(swept, 0 if options.samples else None) | ({search: SEARCH_POINTS} if search else {})
         axes = {key: axis(values, f'sweep."{key}"', open_ended=open_ended[key]) for key, values in swept.items()}
-        folder = Path() if isinstance(source, Mapping) else Path(source).parent
+        folder = folder_of(source)
         table = read_cases(folder / options.cases, document, warnings.append) if options.cases else [{}]
         if pinned := (axes.keys() | {key for row in table for key in row}) & set(overrides or ()):
             raise InputError(f"{pinned.pop()} is swept, so it cannot also be set; change it under [sweep]")
@@ -126,7 +127,7 @@ def load_plan(source: Source, overrides: Mapping[str, object] | None = None) -> 
             raise InputError(f"sweep: {twice.pop()} is both swept and a column of {options.cases}")
         if not axes.keys() - {search} and (options.samples or not (search or options.cases)):
             raise InputError('sweep: nothing is swept; add a line such as "part.radius" = [1, 2, 3]')
-        plan = Plan(name, document, given, options, table, axes, None, search, warnings)
+        plan = Plan(name, document, given, options, table, axes, None, search, warnings, folder)
         if (size := plan.size // plan.depth) > MAX_CASES:
             raise InputError(f"sweep: {size:,} cases exceed the limit of {MAX_CASES:,}; use fewer values, or samples")
         shares = _latin_hypercube(options.samples, len(axes) - bool(search), options.seed) if options.samples else None

@@ -57,6 +57,7 @@ def flattened(results: Mapping[str, Any]) -> Row:
         f"checks.{name}.{key}": c[key] for name, c in results["checks"].items() for key in ("utilisation", "passed")
     }
     row |= {f"{path}.{key}": value for path, life in lives.items() for key, value in life.items()}
+    row |= {f"first_crack.{method}": spot for method, spot in results["first_crack"].items()}
     return row | {f"values.{name}": value for name, value in results["values"].items()}
 
 

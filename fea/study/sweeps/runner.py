@@ -60,7 +60,7 @@ class Runner:
             self.counts["reused"] += 1
             self._record(case, {"status": "ok", "results": results}, study.warnings)
         else:
-            request = {"study": study.resolved, "product": product_of(study)}
+            request = {"study": study.resolved, "sources": study.sources, "product": product_of(study)}
             self._running[self._pool.submit(request, self.plan.options.timeout)] = (case, key, study.warnings)
 
     def _collect(self, seconds: float) -> None:

@@ -21,6 +21,8 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
         study = load_study(request["study"])
         if (own := product_of(study)) != request["product"]:
             raise AnalysisError(f"the worker has Runout {own}, and the sweep {request['product']}; install the same")
+        if study.sources != request["sources"]:
+            raise AnalysisError(f"the worker finds another file than the sweep did for {', '.join(study.sources)}")
         return {
             "status": "ok",
             "results": analyse(replace(study, warnings=()), lambda _: None)[0].model_dump(mode="json"),

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fea.errors import InputError
-from fea.study.document import read_text
+from fea.files.text import read_text
 from fea.units.expressions import amount
 
 MAX_BYTES = 100_000_000
@@ -28,7 +28,7 @@ def read_spreadsheet(path: Path, is_heading: Callable[[str], bool], warn: Callab
     """The headings are the first row with a cell that `is_heading` accepts. They decide the delimiter."""
     text = read_text(path, MAX_BYTES, warn)
     for skipped, line in enumerate(text.split("\n", MAX_TITLE_ROWS)[:MAX_TITLE_ROWS]):
-        splits = {mark: [_heading(cell) for cell in _cells(line, mark)] for mark in ";\t,|"}
+        splits = {mark: [heading(cell) for cell in cells_of(line, mark)] for mark in ";\t,|"}
         delimiter = max(splits, key=lambda mark: sum(is_heading(name) for name, _ in splits[mark]))
         if any(is_heading(name) for name, _ in splits[delimiter]):
             headings, units = (list(column) for column in zip(*splits[delimiter], strict=True))
@@ -36,14 +36,14 @@ def read_spreadsheet(path: Path, is_heading: Callable[[str], bool], warn: Callab
     raise InputError("has no row of headings that Runout knows")
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
+def cells_of(line: str, delimiter: str) -> list[str]:
     try:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
         return []
 
 
-def _heading(cell: str) -> tuple[str, str]:
+def heading(cell: str) -> tuple[str, str]:
     """The name, and the unit in brackets after it."""
     found = re.fullmatch(r"(.*?)\s*(?:[\[(](.*)[\])])?", " ".join(cell[:200].split()))
     return (found[1], (found[2] or "").strip()) if found else ("", "")
@@ -52,7 +52,7 @@ def _heading(cell: str) -> tuple[str, str]:
 def _body(rest: list[str], line: int, delimiter: str, headings: list[str], units: list[str]) -> Spreadsheet:
     reader = csv.reader(io.StringIO("".join(rest)), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[tuple[int, list[str]]] = []
-    width = max(index for index, heading in enumerate(headings, 1) if heading)
+    width = max(index for index, name in enumerate(headings, 1) if name)
     try:
         for raw in reader:
             cells, at = [cell.strip() for cell in raw], line + reader.line_num
@@ -75,7 +75,7 @@ def _body(rest: list[str], line: int, delimiter: str, headings: list[str], units
 
 def _units(cells: list[str]) -> list[str] | None:
     """The row as units, if that is all it holds."""
-    units = [cell.strip("[]() -–") for cell in cells]  # noqa: RUF001
+    units = [cell.strip("[]() -–") for cell in cells]
     return units if all(not unit or (not amount(unit) and amount(f"1 {unit}")) for unit in units) else None
 
 

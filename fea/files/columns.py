@@ -1,0 +1,224 @@
+"""Long columns of numbers, as test rigs and spreadsheets write them. What could be read in two ways is refused."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from operator import itemgetter
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fea.errors import InputError
+from fea.files.spreadsheet import cells_of, heading
+from fea.files.text import read_text
+from fea.units import shown, unknown_name
+
+MAX_BYTES = 200_000_000
+MAX_ROWS = 5_000_000
+MAX_TITLE_ROWS = 200
+
+_NUMBER = re.compile(r"[-+−]?(?:[0-9][0-9.,'’ \xa0\u202f]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+_THOUSANDS = r"[-+]?[1-9][0-9]{0,2}(?:MARK[0-9]{3})+"
+_CLOCK = re.compile(r"(?i)(time|t|aika|zeit|temps|date|index|sample|no|nr|n|#|step|row|cycle)s?\b.*|")
+_UNIT = re.compile(
+    r"(?i)-|%|°C?|[mµuk]?[svgm]|sec|min|h|hz|[kM]?N ?[.*·]?m{0,2}|[kMG]?Pa|bar|N/mm[2²]|[pk]si|lbf|kip|deg|rad"
+)
+_SPACE = " "
+
+
+def folded(name: str) -> str:
+    """A heading, whatever its letter case and word breaks."""
+    return re.sub(r"[\s_.-]+", "_", name.strip()).casefold()
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A table whose numbers are read on demand. `first` is the line of the file at which `body` begins."""
+
+    headings: list[str]
+    units: list[str]
+    delimiter: str
+    body: str
+    first: int
+
+    @property
+    def measured(self) -> list[int]:
+        """The columns that are not plainly a clock or a row number."""
+        return [index for index, name in enumerate(self.headings) if not _CLOCK.fullmatch(name)]
+
+    def find(self, name: str) -> int | None:
+        """The column with this heading, which may have its unit after it, or with this number from 1."""
+        for wanted in (name, heading(name)[0]):
+            found = [index for index, other in enumerate(self.headings) if folded(other) == folded(wanted)]
+            if len(found) > 1:
+                raise InputError(f"has {len(found)} columns headed {shown(wanted)}; choose one by its number")
+            if found:
+                return found[0]
+        return int(name) - 1 if re.fullmatch("[1-9][0-9]{0,3}", name) and int(name) <= len(self.headings) else None
+
+    def index(self, name: str) -> int:
+        if (found := self.find(name)) is None:
+            known = [other or str(number) for number, other in enumerate(self.headings, 1)]
+            raise InputError(f"{shown(name)}: {unknown_name('column', name, known)}")
+        return found
+
+    def numbers(self, wanted: Sequence[int]) -> list[NDArray[np.float64]]:
+        """The values of some columns. Every row must have them."""
+        lines: list[int] = []
+        texts: list[list[str]] = [[] for _ in wanted]
+        is_numbered = self.body[:1].isdigit() and max(wanted) > 0
+        for numbers, rows in self._batches():
+            self._check(numbers, rows, max(wanted), is_numbered)
+            lines += numbers
+            for text, index in zip(texts, wanted, strict=True):
+                text.append("\n".join(map(itemgetter(index), rows)))
+        return [self._parsed("\n".join(text), lines, index) for text, index in zip(texts, wanted, strict=True)]
+
+    def _batches(self) -> Iterator[tuple[list[int], list[list[str]]]]:
+        """The rows that are not empty or comments, with their lines."""
+        if self.body.count("\n") > MAX_ROWS:
+            raise InputError(f"has over {MAX_ROWS:,} rows, which is the limit")
+        body = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", self.body) if self.delimiter == _SPACE else self.body
+        reader = csv.reader(io.StringIO(body), delimiter=self.delimiter, skipinitialspace=True, strict=True)
+        try:
+            while (start := self.first + reader.line_num) and (rows := list(islice(reader, 500))):
+                kept = [number for number, row in enumerate(rows) if any(row) and row[0][:1] != "#"]
+                if kept:
+                    yield [start + number for number in kept], [rows[number] for number in kept]
+        except csv.Error as error:
+            raise InputError(f"line {self.first + reader.line_num - 1} is not valid CSV: {error}") from None
+
+    def _check(self, lines: list[int], rows: list[list[str]], last: int, is_numbered: bool) -> None:
+        width = len(self.headings)
+        for line, row in zip(lines, rows, strict=True) if set(map(len, rows)) != {width} else ():
+            if len(row) <= last or (len(row) != width and (any(row[width:]) or self.delimiter in (_SPACE, ","))):
+                hint = "; a decimal comma needs quotes or semicolons" * (self.delimiter == "," and len(row) > width)
+                raise InputError(f"line {line} does not have one value under each heading{hint}")
+        firsts = "\n".join(map(itemgetter(0), rows))
+        if is_numbered and (odd := re.search(r"(?m)^(?:$|[^\W\d])", firsts)):
+            line = lines[min(firsts.count("\n", 0, odd.start()), len(lines) - 1)]
+            raise InputError(f"line {line} does not begin as the others do; if it is a total or a note, remove it")
+
+    def _parsed(self, given: str, lines: list[int], index: int) -> NDArray[np.float64]:
+        name, text = shown(self.headings[index] or index + 1), given.replace("−", "-")
+        text = re.sub(r"['’ \xa0\u202f](?<=[0-9].)(?=[0-9]{3}(?![0-9]))", "", text)
+        plain = self._with_points(text, name).split("\n")
+        try:
+            values = np.array(plain, dtype=float)
+            if len(values) == len(lines) and "_" not in text and (np.abs(values) < 1e15).all():
+                return values
+        except ValueError:
+            pass
+        strict = re.compile(r"\s*[-+]?([0-9]{1,14}\.?[0-9]*|\.[0-9]+)([eE](-[0-9]+|\+?0*[0-9]))?\s*")
+        wrong = next((row for row, cell in enumerate(plain[: len(lines)]) if not strict.fullmatch(cell)), 0)
+        cell = given.split("\n")[wrong]
+        found = f"{shown(cell)}, which is not a number" if cell.strip() else "no value"
+        raise InputError(f"line {lines[wrong]}: column {name} has {found}")
+
+    def _with_points(self, text: str, name: str) -> str:
+        """With decimal points and no thousands marks. The column as a whole decides what a mark means."""
+        marks = [mark for mark in ".," if mark in text]
+        grouping = [
+            mark
+            for mark in marks
+            if not re.search(
+                rf"(?m)^(?! *{_THOUSANDS.replace('MARK', '[' + mark + ']')}(?:[^{mark}0-9][0-9]+)? *$).*[{mark}]", text
+            )
+        ]
+        if len(marks) == 2:
+            if len(grouping) != 1:
+                raise InputError(f"column {name} mixes points and commas; use one decimal mark and no thousands marks")
+            return text.replace(grouping[0], "").replace(",", ".")
+        if grouping and (grouping == ["."]) == (self.delimiter == ";" and len(self.headings) > 1):
+            example = next(cell for cell in text.split("\n") if grouping[0] in cell).strip()
+            raise InputError(
+                f"column {name}: the mark in {example} could be a decimal or a thousands mark; "
+                "save the numbers without thousands marks, and not with exactly three decimals"
+            )
+        return text.replace(",", ".")
+
+
+def read_columns(path: Path, warn: Callable[[str], None]) -> Columns:
+    """The table is the first run of rows of numbers that have the shape of the file's last."""
+    text = read_text(path, MAX_BYTES, warn)
+    *head, rest = (text + "\n").split("\n", MAX_TITLE_ROWS + 20)
+    tail = [line for line in (text[-20_000:].split("\n")[1:] if rest else head) if re.search("[0-9]", line)][-20:]
+    if not tail:
+        raise InputError("has no rows of numbers")
+    delimiter = _delimiter(tail, head)
+    shapes = [_shape(_split(line, delimiter)) for line in tail]
+    shape = max(reversed(shapes), key=lambda found: shapes.count(found) * bool(found))
+    rows = [_split(line, delimiter) for line in head]
+    start = next((number for number, row in enumerate(rows) if _shape(row) == shape), None)
+    if start is None or not shape:
+        raise InputError(f"has no table of numbers that begins in its first {MAX_TITLE_ROWS} lines")
+    while start and _is_damaged(rows[start - 1], shape):  # reading it names the fault
+        start -= 1
+    width = max(shape[-1] + 1, len(_trimmed(rows[start])))
+    above = [row for row in rows[:start] if any(row)][-2:]
+    units = (
+        [unit.strip("[]() -–") for unit in above.pop()]
+        if len(above) == 2 and _are_units(above[0], above[1], width)
+        else []
+    )
+    names = [heading(cell.lstrip("# ")) for cell in _trimmed(above[-1])] if above else []
+    if len(names) < width:
+        if delimiter == "," and len(names) > 1:
+            raise InputError("has more values than headings in a row; a decimal comma needs quotes or semicolons")
+        names, units = [("", "")] * width, []
+    units = [given or own for (_, own), given in zip(names, units + [""] * len(names), strict=False)]
+    return Columns([name for name, _ in names], units, delimiter, "\n".join([*head[start:], rest]), start + 1)
+
+
+def _delimiter(tail: list[str], head: list[str]) -> str:
+    for mark in ";\t|":
+        if sum(mark in line for line in tail) > len(tail) / 2:
+            return mark
+    tail = [line for line in tail if not re.match(r"\s*(#|[^\W\d])", line)] or tail
+    words = [line for line in head if re.search(r"[^\W\d_eE]", line) and line not in tail]
+    one_column = all(re.fullmatch(r"\s*[-+−]?[0-9. \xa0]+(,[0-9]+)?([eE][-+]?[0-9]+)?\s*", line) for line in tail)
+    spaced = all(re.search(r"[0-9] +[-+]?[0-9]", line) for line in tail)
+    if spaced and not all(re.fullmatch(r"\s*-?[0-9]{1,3}( [0-9]{3})+([.,][0-9]+)?\s*", line) for line in tail):
+        return _SPACE
+    if one_column and not any("." in line and "," in line for line in tail):
+        if words and "," not in words[-1]:
+            return ";"
+        if not words and all("," in line for line in tail):
+            raise InputError("could be two columns, or one with decimal commas; add a row of headings")
+        return "," if words else ";"
+    return ","
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == _SPACE:  # a unit in brackets stays with its heading
+        if re.fullmatch(r"[\s#]*(?:[\[(][^\])]*[\])]\s*)+", line[:1000]):
+            return re.findall(r"[\[(][^\])]*[\])]", line)
+        return re.findall(r"[^\s#]\S*(?: [\[(][^\])]*[\])])?", line[:10_000])
+    return [cell.strip() for cell in cells_of(line[:10_000], delimiter)]
+
+
+def _trimmed(row: list[str]) -> list[str]:
+    return row[: max((number for number, cell in enumerate(row, 1) if cell), default=0)]
+
+
+def _shape(row: list[str]) -> tuple[int, ...]:
+    """Where a row has numbers."""
+    return tuple(index for index, cell in enumerate(row) if len(cell) < 60 and _NUMBER.fullmatch(cell))
+
+
+def _is_damaged(row: list[str], shape: tuple[int, ...]) -> bool:
+    """Whether a row above the table is one of its own with a gap, rather than a heading."""
+    gaps = [row[index] for index in shape if index < len(row) and index not in _shape(row)]
+    missing = all(cell.lower() in ("", "nan", "n/a", "-", "inf") or cell.startswith("#") for cell in gaps)
+    return missing and bool(set(shape) & set(_shape(row)))
+
+
+def _are_units(upper: list[str], lower: list[str], width: int) -> bool:
+    """Whether the row above the numbers holds units, below a full row of headings."""
+    bracketed = all(not cell or cell[0] + cell[-1] in ("[]", "()") for cell in lower)
+    known = sum(bool(_UNIT.fullmatch(cell)) for cell in lower) >= max(sum(map(bool, lower)) / 2, 1)
+    return len(_trimmed(upper)) >= width and not _shape(upper) and (bracketed or known)

@@ -1,0 +1,74 @@
+import contextlib
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx, mark
+
+from fea import InputError
+from fea.files.columns import read_columns
+
+VALUES = [0.0, 12.5, -3.25, 1250.75]
+
+
+def column(tmp_path, data, name="Force"):
+    path = tmp_path / "loads.csv"
+    path.write_bytes(data if isinstance(data, bytes) else data.encode())
+    table = read_columns(path, lambda _: None)
+    return table.numbers([table.index(name)])[0].tolist(), table.units[table.index(name)]
+
+
+@mark.parametrize(
+    "data",
+    [
+        "Time [s],Force [kN]\n0,0\n1,12.5\n2,-3.25\n3,1250.75\n",
+        "\ufeffTIME;FORCE (kN)\r\n0;0\r\n1;12,5\r\n\r\n2;−3,25\r\n;\r\n3;1 250,75",
+        "Väsytyskoe 3\nDate;21.12.2026\nRate;100\n\nAika;Force\ns;kN\n0;0\n0,1;12,5\n0,2;-3,25\n0,3;1.250,75\n".encode(
+            "cp1252"
+        ),
+        "Time\tForce\tNote\n[s]\t[kN]\t\n10:00:00\t0\tstart\n10:00:01\t12.5\t\n10:00:02\t-3.25\n10:00:03\t1250.75\t\n".encode(
+            "utf-16"
+        ),
+        'sep=,\n"Time","Force [kN]"\n0,"0"\n1,"12,5"\n2,"-3,25"\n3,"1250,75"\n',
+        'Time,Force [kN]\n0,0\n1,12.5\n2,-3.25\n3,"1,250.75"\n',
+        "Force [kN]\n0\n12,5\n-3,25\n1250,75\n",
+        "# rig 2\n# Time Force [kN]\n  0.0   0.0\n  0.1   1.25e1\n  0.2  -3.25\n  0.3   1250.75\n",
+        "Time;Force [kN];\n0;0;\n1;12,5;\n2;-3,25;\n3;1250,75;\n",
+    ],
+)
+def test_files_as_people_save_them_give_the_same_numbers(tmp_path, data):
+    assert column(tmp_path, data) == (approx(VALUES), "kN")
+
+
+def test_a_file_with_no_headings_has_numbered_columns(tmp_path):
+    assert column(tmp_path, "0;5\n1;7,5\n", "2") == ([5, 7.5], "")
+
+
+@mark.parametrize(
+    ("data", "cause"),
+    [
+        ("", "no rows of numbers"),
+        ("Time,Force\n0,0,0\n1,12,5\n", "decimal comma"),
+        ("Time,Force\n0,0\n1,12,5\n2,3\n", "line 3"),
+        ("Time;Force\n0;1\n1;\n2;3\n", "line 3.*no value"),
+        ("Time;Force\n0;\n1;2\n2;3\n", "line 2.*no value"),
+        ("Time;Force\n0;1\n1;nan\n2;3\n", "line 3.*not a number"),
+        ("Time;Force\n0;1\n1;2\n2;3\nTotal;6\n", "line 5"),
+        ("Time\tForce\n0\t1,500\n1\t200\n", "decimal or a thousands"),
+        ("Time;Force\n0;1.500\n1;200\n", "decimal or a thousands"),
+        ("Time;Force\n0;1.5\n1;2,5\n", "mixes points and commas"),
+        ("1,5\n2,5\n", "add a row of headings"),
+        ("Time;Load\n0;1\n1;2\n", "unknown column"),
+        ("Force;Force\n0;1\n1;2\n", "2 columns headed"),
+    ],
+)
+def test_what_is_damaged_or_ambiguous_is_refused(tmp_path, data, cause):
+    with pytest.raises(InputError, match=cause):
+        column(tmp_path, data)
+
+
+@given(st.lists(st.sampled_from([*'0159,.;\t \n\n"-e#[]', "Force", "nan", "\0", "\r"]), max_size=40).map("".join))
+def test_any_text_gives_numbers_or_a_clear_error(tmp_path_factory, text):
+    with contextlib.suppress(InputError):
+        values, _ = column(tmp_path_factory.getbasetemp(), text, "1")
+        assert all(abs(value) < 1e15 for value in values)

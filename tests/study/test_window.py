@@ -1,0 +1,56 @@
+from designs import FLANGE, ROD, analysed
+from pytest import approx
+
+LIGHT = {
+    "steps__pull__rod_side_pressure": "120 bar",
+    "steps__push__cap_side_pressure": "120 bar",
+    "fatigue__cycles": 1e5,
+    "part__thread_length": 50,
+    "preload__tightening_factor": 1.3,
+}
+WINDOWED = ("preload", "lift_off", "shoulder_pressure", "proof_stud", "proof_piston", "fatigue_groove")
+
+
+def most_used(preload):
+    checks = analysed(ROD, preload__force=preload, preload__window="off", **LIGHT).checks
+    return max(checks[name].utilisation for name in WINDOWED)
+
+
+def test_a_run_at_either_end_of_the_window_just_uses_up_a_check():
+    values = analysed(ROD, preload__force=80e3, **LIGHT).values
+    assert [most_used(values[end]) for end in ("preload_min", "preload_max")] == approx([1, 1], abs=0.005)
+
+
+def test_the_torques_allow_for_scatter_and_embedding():
+    values = analysed(ROD, preload__force=80e3, **LIGHT).values
+    lever, scatter = values["torque"] / values["preload"], 0.3 / 2.3
+    assert values["torque_min"] / lever * (1 - scatter) - values["embedding_loss"] == approx(values["preload_min"])
+    assert values["torque_max"] / lever * (1 + scatter) == approx(values["preload_max"])
+
+
+def test_the_window_does_not_depend_on_the_studys_own_preload_or_on_friction():
+    ends = [
+        [analysed(ROD, **changes, **LIGHT).values[end] for end in ("torque_min", "torque_max")]
+        for changes in ({"preload__force": 80e3}, {"preload__force": 0, "part__contact_friction": 0.1})
+    ]
+    assert ends[0] == approx(ends[1], rel=0.01)
+
+
+def test_too_much_scatter_closes_the_window_and_fails_its_check():
+    results = analysed(ROD, preload__force=80e3, preload__window="check", **{**LIGHT, "preload__tightening_factor": 4})
+    assert "torque_min" not in results.values
+    assert results.checks["torque_window"].passed is False
+    assert any("too narrow" in text and "lift-off" in text for text in results.warnings)
+
+
+def test_a_joint_that_fails_at_every_preload_says_by_what():
+    assert any(
+        "no preload passes" in text and "fatigue" in text for text in analysed(ROD, preload__force=138_649).warnings
+    )
+
+
+def test_the_flanges_bolts_get_a_window_when_asked():
+    changes = {"steps": {"lift": {"axial_force": 60e3}}, "fatigue": {"cycles": 1e5}, "mesh__max_unknowns": 15_000}
+    results = analysed(FLANGE, preload__window="report", **changes)
+    assert results.values["preload_min"] == approx(40_000 * results.checks["opening"].utilisation, rel=0.01)
+    assert results.values["preload_max"] == approx(results.values["permissible_preload"], rel=0.01)
