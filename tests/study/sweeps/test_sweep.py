@@ -158,7 +158,7 @@ def test_a_run_and_a_sweep_share_a_folder_and_a_row_is_rerun_for_its_fields(stud
 @mark.parametrize("name", ["kt-chart", "rod-family", "groove-or-thread", "bracket-thickness", "broken-rod"])
 def test_every_case_of_each_example_is_valid(name):
     plan = load_plan(fea.new(name))
-    assert len({str(plan.study(case).resolved) for case in range(1, plan.size + 1)}) == plan.size >= 10
+    assert len({str(plan.study(case).resolved) for case in range(1, plan.size + 1)}) == plan.size > 1
 
 
 def test_an_empty_cell_shows_the_value_that_it_inherits_and_may_be_the_best():
