@@ -49,7 +49,7 @@ def prepare(case: Case) -> None:
     from fea.study.export import deck_of
 
     study = fea.load_study(STUDIES / case.study)
-    model = study.part.model(study.case)
+    model = study.meshed.model(study.case)
     if case.level is None:
         converged = solve(study, lambda _: None)
         level, mesh, response = len(converged.levels) - 1, converged.response.structure.mesh, converged.response
@@ -72,7 +72,7 @@ def ours(case: Case) -> None:
     from fea.solve.structure import Structure
 
     study = fea.load_study(STUDIES / case.study)
-    model = study.part.model(study.case)
+    model = study.meshed.model(study.case)
     level, mesh = pickle.loads(Path("mesh.pickle").read_bytes())
     if case.with_meshing:
         load_gmsh()

@@ -3,10 +3,25 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from fea.hand import joints
 from fea.hand.estimate import Estimate
 from fea.hand.threads import Thread
 from fea.model import Case, Check, Comparison, Criteria, Finding, Fit, Material, Response, Vector
+
+MOST_POINTS = 400
+
+
+def curve(across: ArrayLike, up: ArrayLike) -> list[tuple[float, float]]:
+    """For a chart. Of a long series, it keeps the highest and the lowest point of each stretch."""
+    points = np.column_stack([np.asarray(across), np.asarray(up)])
+    if len(points) > MOST_POINTS:
+        stretches = np.array_split(np.arange(len(points)), MOST_POINTS // 2)
+        kept = {int(own[pick(points[own, 1])]) for own in stretches for pick in (np.argmin, np.argmax)}
+        points = points[sorted({0, *kept, len(points) - 1})]
+    return [(x, y) for x, y in points.tolist()]
 
 
 def static_check(title: str, stresses: Mapping[str, float], material: Material, criteria: Criteria, what: str) -> Check:

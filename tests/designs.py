@@ -130,3 +130,33 @@ def analysed(design, **changes):
 def _analysed(key):
     design, overrides = json.loads(key)
     return fea.run(design, overrides=overrides)
+
+
+CYLINDER = {
+    "part": {
+        "kind": "cylinder",
+        "tube_diameter": 95,
+        "bore": 80,
+        "tube_length": 1000,
+        "rod_diameter": 50,
+        "rod_length": 1000,
+    },
+    "steps": {"push": {"force": 50e3}},
+}
+LINKAGE = {
+    "part": {
+        "kind": "four-bar",
+        "ground": 400,
+        "crank": 405,
+        "coupler": 400,
+        "rocker": 405,
+        "payload": 200,
+        "crank_section": "20x20x2",
+        "coupler_section": "30x30x2",
+        "rocker_section": "20x20x2",
+        "actuator_anchor": [405, 0],
+        "actuator_attachment": 405,
+    },
+    "materials": {"crank": "S235", "coupler": "S235", "rocker": "S235"},
+    "motion": {"start_length": 210, "acceleration": 5, "duration": 8},
+}

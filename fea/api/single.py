@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from fea.errors import InputError
-from fea.export.calculix import SIGNATURE
-from fea.study.analysis import analyse, solve
-from fea.study.export import check_exportable, deck_of
+from fea.model import Part
+from fea.model.sketch import Drawing
+from fea.study.document import Source
+from fea.study.outcome import results_of
 from fea.study.results import Results
 from fea.study.storage import RESULTS, claim, replacing, save, write_whole
-from fea.study.study import Source, Study, load_study
-from fea.study.sweeps.plan import load_plan
+from fea.study.study import Study, load_study
 
 REPORT_FILE = "report.html"
 
@@ -32,31 +32,46 @@ def run(
     """
     study, progress = _loaded(study, overrides, case), progress or _silent
     if out is None:
-        return analyse(study, progress)[0]
+        return results_of(study, progress)
+    if isinstance(study.part, Part):
+        return _meshed(study, Path(out), report, progress).stored_in(Path(out))
+    claim(RESULTS, Path(out), [RESULTS.file, *[REPORT_FILE] * report])
+    results = results_of(study, progress).model_copy(update={"files": [RESULTS.file]})
+    with replacing(RESULTS, Path(out)) as folder:
+        results = _reported(results, folder, None, progress) if report else results
+        save(RESULTS, results, folder)
+    return results.stored_in(Path(out))
 
+
+def _meshed(study: Study, out: Path, report: bool, progress: Callable[[str], None]) -> Results:
+    from fea.study.analysis import analyse
+    from fea.study.drawing import drawing
     from fea.study.fields import SERIES_FILE, field_file, write_fields
 
     fields = {step: field_file(step) for step in study.case.steps}
     files = [RESULTS.file, *fields.values(), SERIES_FILE]
-    claim(RESULTS, Path(out), [*files, *[REPORT_FILE] * report])
+    claim(RESULTS, out, [*files, *[REPORT_FILE] * report])
     results, response, methods = analyse(study, progress)
     results = results.model_copy(update={"fields": fields, "files": files})
     progress("Writing results")
-    with replacing(RESULTS, Path(out)) as folder:
+    with replacing(RESULTS, out) as folder:
         save(RESULTS, results, folder)
         write_fields(response, results, methods, folder)
         if report:
-            from fea.report.page import page
-            from fea.study.drawing import drawing
-
-            progress("Drawing the report")
-            html, lacking = page(results, folder, drawing(study.part.sketch(), response))
-            (folder / REPORT_FILE).write_text(html, encoding="utf-8")
-            results = results.model_copy(
-                update={"files": [*files, REPORT_FILE], "warnings": results.warnings + lacking}
-            )
+            results = _reported(results, folder, drawing(study.meshed.sketch(), response), progress)
             save(RESULTS, results, folder)
-    return results.stored_in(Path(out))
+    return results
+
+
+def _reported(results: Results, folder: Path, drawing: Drawing | None, progress: Callable[[str], None]) -> Results:
+    from fea.report.page import page
+
+    progress("Drawing the report")
+    html, films, lacking = page(results, folder, drawing)
+    written = {REPORT_FILE: html.encode(), **films}
+    for name, data in written.items():
+        (folder / name).write_bytes(data)
+    return results.model_copy(update={"files": [*results.files, *written], "warnings": results.warnings + lacking})
 
 
 def export_deck(
@@ -67,6 +82,10 @@ def export_deck(
     progress: Callable[[str], None] | None = None,
 ) -> Path:
     """Write the study's model, on its converged mesh, as a CalculiX deck. Replaces only a deck that Runout wrote."""
+    from fea.export.calculix import SIGNATURE
+    from fea.study.analysis import solve
+    from fea.study.export import check_exportable, deck_of
+
     study, target = _loaded(study, overrides), Path(to)
     if target.suffix.lower() != ".inp":
         raise InputError(f"{target}: CalculiX needs a name that ends in .inp")
@@ -78,14 +97,18 @@ def export_deck(
         pass
     except OSError as error:
         raise InputError(f"{target}: cannot be written: {error.strerror}") from None
-    check_exportable(study.part.model(study.case))
+    check_exportable(study.meshed.model(study.case))
     write_whole(target, deck_of(study.title or study.name, solve(study, progress or _silent).response))
     return target
 
 
 def _loaded(study: Study | Source, overrides: Mapping[str, object] | None, case: int | None = None) -> Study:
     if not isinstance(study, Study):
-        return load_study(study, overrides) if case is None else load_plan(study, overrides).described(case)
+        if case is None:
+            return load_study(study, overrides)
+        from fea.study.sweeps.plan import load_plan
+
+        return load_plan(study, overrides).described(case)
     if overrides or case is not None:
         raise InputError("a loaded Study cannot be changed, as its defaults are settled; pass its file instead")
     return study

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from fea.api.single import REPORT_FILE
+from fea.study.document import Source
 from fea.study.storage import claim, replacing, save
-from fea.study.study import Source
 from fea.study.sweeps.plan import Plan, load_plan
 from fea.study.sweeps.pools import cluster_pool, local_pool
 from fea.study.sweeps.rows import write_rows

@@ -28,18 +28,23 @@ def new(kind: str | None = None, file: Path | None = None, /) -> None:
     Parameters
     ----------
     kind
-        The kind of part, or an example sweep. Without it, the kinds are listed.
+        The kind of part, or an example sweep or chain. Without it, the kinds are listed.
     file
         Where to write the study.
     """
     from fea.report.calculation import catalogue
     from fea.report.sheets import Sheet
     from fea.report.terminal import print_sheet
-    from fea.study.kinds import kinds, part_type, sweep_titles
+    from fea.study.kinds import chain_files, chain_titles, kinds, part_type, sweep_titles
 
     if kind is None:
         print_sheet(Console(), catalogue("Kind", {name: part_type(name) for name in kinds()}))
         print_sheet(Console(), Sheet(["Example sweep", ""], "ll", [[*pair] for pair in sweep_titles().items()]))
+        print_sheet(Console(), Sheet(["Example chain", ""], "ll", [[*pair] for pair in chain_titles().items()]))
+    elif names := chain_files(kind):
+        path = fea.new(kind, file)
+        print(f"Wrote {len(names)} studies. Run them with:")
+        print(*(f"fea run {shlex.quote(str(path / name))}" for name in names), sep="\n")
     else:
         path = fea.new(kind, file)
         print(f"Wrote {path}. Edit it, then: fea {'run' if kind in kinds() else 'sweep'} {shlex.quote(str(path))}")
@@ -81,10 +86,10 @@ def run(
             study, out=folder, overrides=_overrides(assignments), case=case, report=not no_report, progress=progress
         )
     print_summary(Console(), results)
-    print(
-        f"\n{len(results.meshes)} meshes, up to {results.meshes[-1].unknowns:,} unknowns, "
-        f"in {results.timings['total']:.1f} s. Results are in {folder}"
+    work = (
+        f"{len(results.meshes)} meshes, up to {results.meshes[-1].unknowns:,} unknowns," if results.meshes else "Solved"
     )
+    print(f"\n{work} in {results.timings['total']:.1f} s. Results are in {folder}")
     return int(strict and results.verdict != "pass")
 
 

@@ -34,6 +34,14 @@ def simple_engagement(thread: Thread, screw_strength: float, nut_strength: float
     return 2 * thread.stress_area / (0.5 * math.pi * thread.pitch_diameter) * max(1.0, screw_strength / nut_strength)
 
 
+def tapped_engagement(thread: Thread, screw_strength: float, plate_yield_strength: float) -> float:
+    """The length at which half the nominal cylinder, yielding in shear at 0.6 Re, carries the screw's breaking load.
+
+    It is also printed with P in place of the 2, which holds for a pitch of 2 mm alone and is not a length.
+    """
+    return 2 * thread.stress_area / (0.6 * math.pi * thread.diameter) * max(1.0, screw_strength / plate_yield_strength)
+
+
 @dataclass(frozen=True)
 class Engagement:
     """FED-STD-H28 at least-material limits. The shear areas are those over `equal_strength_length`."""

@@ -107,6 +107,35 @@ class Listing(Record):
     note: str = ""
 
 
+class Label(Record):
+    """What one of the `values` is."""
+
+    title: str
+    unit: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Value:
+    """A scalar that the summary shows."""
+
+    label: Label
+    value: float
+
+    @classmethod
+    def of(cls, title: str, value: float, unit: str, note: str = "") -> "Value":
+        return cls(Label(title=title, unit=unit, note=note), float(value))
+
+
+class Animation(Record):
+    """Polylines in mm by name, each with its points at every one of the `times`, and labelled `pins` likewise."""
+
+    title: str
+    times: list[float]
+    lines: dict[str, list[list[tuple[float, float]]]]
+    pins: dict[str, list[tuple[float, float]]]
+
+
 class Curve(Protocol):
     """Stress against life, as `fea.hand.curves.SNCurve` gives it."""
 
@@ -140,5 +169,5 @@ class Detail:
     curves: Mapping[str, Curve]
 
 
-Finding = tuple[str, Check | Comparison | Detail | Chart | Listing | float] | Caution
+Finding = tuple[str, Check | Comparison | Detail | Chart | Listing | Animation | Value | float] | Caution
 """A named check, comparison, fatigue detail, chart, table or value, or a warning."""

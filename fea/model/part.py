@@ -2,10 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
+from fea.errors import InputError
+from fea.model.column import ColumnSolver
 from fea.model.findings import Finding
+from fea.model.history import Transmitted
+from fea.model.loads import Array
 from fea.model.material import Material
 from fea.model.response import Response
 from fea.model.sketch import Sketch
@@ -25,6 +29,11 @@ class Loads(Table):
     def amounts(self) -> dict[str, float]:
         """How much of each of the model's loads acts."""
         return self.model_dump()
+
+    @classmethod
+    def taken_from(cls, source: Transmitted) -> dict[str, Array]:
+        """The keys of a step over a mechanism's motion."""
+        raise InputError("this kind of part cannot take its loads from a linkage")
 
 
 class Criteria(Table):
@@ -53,6 +62,7 @@ class Case(Generic[LoadsT, CriteriaT]):
     preload: float = 0.0
     friction: float = 0.0
     history: tuple[LoadsT, ...] = ()
+    tables: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def loads(self) -> list[LoadsT]:
@@ -60,11 +70,13 @@ class Case(Generic[LoadsT, CriteriaT]):
         return [*self.steps.values(), *self.history]
 
 
-class Part(Table):
+class Subject(Table):
     """The `[part]` table of one kind. The first line of the docstring is its summary in `fea new`."""
 
     loads: ClassVar[type[Loads]]
     criteria: ClassVar[type[Criteria]] = Criteria
+    tables: ClassVar[Mapping[str, type[Table]]] = {}
+    """Further tables of the study that this kind reads."""
     default_materials: ClassVar[Mapping[str, str]]
     example: ClassVar[tuple[str, str]]
     """The package and file name of the study that `fea new` writes."""
@@ -72,13 +84,38 @@ class Part(Table):
     assumptions: ClassVar[tuple[str, ...]] = ()
     """How the model departs from the real part, for the report."""
 
-    def sketch(self) -> Sketch:
-        """The view of the part that the report draws, with its dimensions."""
-        return Sketch()
-
     @abstractmethod
     def ruling_size(self, body: str) -> float:
         """The diameter or thickness of the stock that a body is made from, which sets its strength."""
+
+    def admit(self, case: Case[Any, Any]) -> None:
+        """Raise an InputError if the rest of the study does not suit these dimensions."""
+
+
+class Assembly(Subject):
+    """Beams and links. They have no mesh, hot spots or fatigue of their own."""
+
+    @abstractmethod
+    def assess(self, case: Case[Any, Any], solve: ColumnSolver) -> Iterator[Finding]:
+        """Its checks, values and charts."""
+
+
+class Mechanism(Assembly):
+    """An assembly whose loads follow from its motion, and which other studies may take theirs from."""
+
+    loads = Loads
+
+    @abstractmethod
+    def transmitted(self, case: Case[Any, Any]) -> Mapping[str, Mapping[str, Transmitted]]:
+        """By joint, then by the link that the force acts on."""
+
+
+class Part(Subject):
+    """What is meshed."""
+
+    def sketch(self) -> Sketch:
+        """The view of the part that the report draws, with its dimensions."""
+        return Sketch()
 
     @abstractmethod
     def model(self, case: Case[Any, Any]) -> Model:

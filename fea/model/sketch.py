@@ -35,6 +35,20 @@ class Sketch(Record):
     callouts: list[Callout] = []
 
 
+class Drawing(Record):
+    """In the sketch's plane. `loops` bound the bodies, and `edges` are their visible pieces.
+
+    An arrow is x, y, dx, dy, and 1 if it ends at that point or 0 if it starts there.
+    """
+
+    sketch: Sketch
+    loops: dict[str, list[list[Point]]]
+    edges: list[tuple[Point, Point]]
+    supports: list[Point]
+    contacts: list[Point]
+    arrows: dict[str, list[tuple[float, ...]]]
+
+
 def width(label: str, low: float, high: float, y: float, at: float) -> Dimension:
     """From x = low to high on the level y, drawn on the level `at`."""
     return Dimension(label=label, start=(low, y), end=(high, y), along=0, at=at)

@@ -8,9 +8,10 @@ from collections.abc import Iterator, Mapping
 from pydantic.fields import FieldInfo
 
 from fea.hand.calcs import Calculation
-from fea.hand.calcs.base import Calc
+from fea.hand.calcs.base import Calc, Line
 from fea.report.numbers import quantity
 from fea.report.sheets import Sheet
+from fea.units.dimensions import DIMENSIONS
 
 MOST_ROWS = 20
 
@@ -19,8 +20,15 @@ def calculation_sheet(calculation: Calculation) -> Sheet:
     rows = []
     for line in calculation.lines:
         validity = f"{'Valid' if line.in_range else 'OUT OF RANGE: valid'} for {line.validity}." * bool(line.validity)
-        rows.append([line.name, quantity(line.value, line.unit, 5), f"{line.source}. {validity}".strip()])
+        rows.append([line.name, _value(line), f"{line.source}. {validity}".strip()])
     return Sheet([calculation.name, "Value", "Formula and source"], "lrl", rows)
+
+
+def _value(line: Line) -> str:
+    if not line.shown_in:
+        return quantity(line.value, line.unit, 5)
+    size = next(kind.spellings[line.shown_in] for kind in DIMENSIONS if kind.unit == line.unit)
+    return quantity(line.value / size, line.shown_in, 5)
 
 
 def table_sheets(calculation: Calculation) -> Iterator[Sheet]:

@@ -1,6 +1,6 @@
 """The parts' own charts, and convergence diagrams, from stored results."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -11,15 +11,16 @@ from fea.report.pictures import Picture
 from fea.report.style import new_axes, picture
 from fea.study.results import Results
 
-_COLOURS = (BLUE, ORANGE, GREEN, RED, "#7b4fa3", "#2a9d9d", "#8c564b", GREY)
+COLOURS = (BLUE, ORANGE, GREEN, RED, "#7b4fa3", "#2a9d9d", "#8c564b", GREY)
 _LIMITS = ("limit", "required", "load")
 
 
 def chart(data: Chart) -> Picture:
     figure, axes = new_axes()
     units, sizes = zip(*map(displayed, data.units), strict=True)
-    colours = iter(_COLOURS * len(data.curves))
-    for name, points in data.curves.items():
+    colours = iter(COLOURS * len(data.curves))
+    curves = _merged(data.curves)
+    for name, points in curves.items():
         x, y = (np.reshape(points, (-1, 2)) / sizes).T
         colour = INK if name in _LIMITS else next(colours)
         if data.style == "bars":
@@ -42,18 +43,28 @@ def chart(data: Chart) -> Picture:
     if data.style == "log":
         axes.yaxis.set_major_formatter(lambda value, _: f"1e{np.log10(value):.0f}")
         axes.yaxis.set_minor_formatter("")
-    if len(data.curves) > 4:
-        figure.subplots_adjust(top=0.96 - 0.045 * ((len(data.curves) + 1) // 2))
+    if len(curves) > 4:
+        figure.subplots_adjust(top=0.96 - 0.045 * ((len(curves) + 1) // 2))
         figure.legend(loc="upper center", ncols=2, fontsize=7.5)
     elif len(data.curves) > 1:
         axes.legend(loc="best")
     return picture(figure, data.title)
 
 
+def _merged(curves: Mapping[str, list[tuple[float, float]]]) -> dict[str, list[tuple[float, float]]]:
+    """Curves that would hide each other, as one with all their names."""
+    names: dict[str, list[str]] = {}
+    for name, points in curves.items():
+        alike = (n for n in names if len(curves[n]) == len(points) and np.allclose(curves[n], points, rtol=3e-3))
+        names.setdefault(name if name in _LIMITS else next(alike, name), []).append(name)
+    return {", ".join(group): curves[first] for first, group in names.items()}
+
+
 def convergence(results: Results) -> Iterator[Picture]:
     """For each hot spot that is not singular, how far each mesh is from the last."""
-    unknowns, tolerance = [mesh.unknowns for mesh in results.meshes], 100 * results.study["mesh"]["tolerance"]
+    unknowns = [mesh.unknowns for mesh in results.meshes]
     for name, spot in results.hot_spots.items():
+        tolerance = 100 * results.study["mesh"]["tolerance"]
         series = {f"peak, {step}": [mesh.peak[name][step] for mesh in results.meshes] for step in spot.peak}
         series = dict(sorted(series.items(), key=lambda item: -item[1][-1])[:5])
         series |= {"range": [mesh.range[name] for mesh in results.meshes]} if spot.range is not None else {}

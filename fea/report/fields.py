@@ -51,6 +51,8 @@ def worst_step(results: Results) -> str:
 
 def chosen(results: Results, step: str | None, field: str | None) -> tuple[str, str]:
     """A valid step and field, by default von Mises stress in the worst step."""
+    if not results.meshes:
+        raise InputError(f"a {results.study['part']['kind']} has no fields to view; its plots are in report.html")
     if not results.fields:
         raise InputError("these results have no stored fields; run the study with a folder for `out`")
     if step is not None and step not in results.fields:

@@ -2,7 +2,7 @@
 
 import math
 
-_LARGER_UNITS = {"N": ("kN", 1e3), "N mm": ("Nm", 1e3)}
+_LARGER_UNITS = {"N": ("kN", 1e3), "N mm": ("Nm", 1e3), "N mm/s": ("W", 1e3), "mm^3/s": ("l/min", 1e6 / 60)}
 
 
 def figure(value: float | None, digits: int = 4) -> str:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -9,19 +10,20 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from fea.model.sketch import Drawing
 from fea.report import sheets, sweep_sheets
 from fea.report.fields import worst_step
-from fea.report.pictures import Picture, rendering
+from fea.report.pictures import Picture, Rendered, rendering
 from fea.report.sheets import Sheet
-from fea.study.drawing import Drawing
 from fea.study.results import Results
 from fea.study.sweeps.summary import Sweep
 
 MOST_ROWS = 500
+_SOURCES = "Handbook and code formulas were taken from secondary sources."
 _ASSUMPTIONS = (
     "The material is linear elastic and strains are small, so a peak above yield is not a real stress.",
     "The error estimate covers the mesh at the hot spots. It does not cover loads, material data or the idealisation.",
-    "Miner's sum knows no order of cycles. Handbook and code formulas were taken from secondary sources.",
+    f"Miner's sum knows no order of cycles. {_SOURCES}",
 )
 _BY_HAND = "Hand calculation against finite elements"
 _SCALE = (
@@ -38,17 +40,20 @@ class _View:
 Item = Sheet | Picture | _View | str
 
 
-def page(results: Results, folder: Path, drawing: Drawing) -> tuple[str, list[str]]:
-    """The HTML of a run whose fields are in a folder, and what could not be drawn."""
-    with rendering(folder, worst_step(results), "von_mises", for_report=True) as outcome:
+def page(results: Results, folder: Path, drawing: Drawing | None) -> tuple[str, dict[str, bytes], list[str]]:
+    """The HTML of a run whose fields are in a folder, its animations by file name, and what could not be drawn."""
+    nothing = nullcontext(lambda: Rendered([], "", ""))
+    with rendering(folder, worst_step(results), "von_mises", for_report=True) if results.fields else nothing as outcome:
         from matplotlib import rc_context
 
         from fea.report import diagrams, fatigue_diagrams
+        from fea.report.film import film
         from fea.report.sketch import sketch
         from fea.report.style import STYLE
 
         with rc_context(STYLE):
-            sketches = [sketch(drawing)] if drawing.edges else []
+            sketches = [sketch(drawing)] if drawing and drawing.edges else []
+            films = {f"{name}.gif": film(animation) for name, animation in results.animations.items()}
             fatigue, convergence = list(fatigue_diagrams.fatigue(results)), list(diagrams.convergence(results))
             charts = [(chart.topic or _BY_HAND, diagrams.chart(chart)) for chart in results.charts.values()]
         rendered = outcome()
@@ -60,18 +65,26 @@ def page(results: Results, folder: Path, drawing: Drawing) -> tuple[str, list[st
     for topic, picture in charts:
         own.setdefault(topic, []).append(picture)
     sections: dict[str, Sequence[Item]] = {
-        "The part": sketches,
+        "The part": [*sketches, *own.pop("The part", []), *films.values()],
         "Inputs": [*sheets.inputs(results)],
-        "Stresses": [*sheets.hot_spots(results), *(lacking or [_SCALE]), *rendered.pictures, *view],
+        "Results": [sheets.values(results)],
+        "Stresses": [
+            *sheets.hot_spots(results),
+            *(lacking or [_SCALE] * bool(results.fields)),
+            *rendered.pictures,
+            *view,
+        ],
         _BY_HAND: [sheets.comparisons(results, full=True), *own.pop(_BY_HAND, [])],
         "Checks": [sheets.checks(results, full=True)],
         "Fatigue": [*sheets.fatigue(results), *fatigue],
         **own,
         "Convergence": [sheets.meshes(results), *convergence],
-        "Assumptions": [*results.model.assumptions, *_ASSUMPTIONS],
+        "Assumptions": [*results.model.assumptions, *(_ASSUMPTIONS if results.meshes else [_SOURCES])],
     }
     heading = {"verdict": results.verdict, "headline": sheets.headline(results)}
-    return _rendered(results, f"Calculation of a {results.study['part']['kind']}", sections, **heading), lacking
+    wide = ["The part"] * bool(sketches)
+    html = _rendered(results, f"Calculation of a {results.study['part']['kind']}", sections, wide=wide, **heading)
+    return html, {name: picture.data for name, picture in films.items()}, lacking
 
 
 def sweep_page(sweep: Sweep, folder: Path) -> str:
@@ -84,11 +97,16 @@ def sweep_page(sweep: Sweep, folder: Path) -> str:
         "Assumptions": _ASSUMPTIONS,
     }
     return _rendered(
-        sweep, "Sweep", sections, verdict="", headline=f"{sweep_sheets.tally(sweep)} {sweep_sheets.best(sweep)}"
+        sweep,
+        "Sweep",
+        sections,
+        wide=["Plots"],
+        verdict="",
+        headline=f"{sweep_sheets.tally(sweep)} {sweep_sheets.best(sweep)}",
     )
 
 
-def _rendered(record: Results | Sweep, what: str, sections: Mapping[str, Sequence[Item]], **heading: str) -> str:
+def _rendered(record: Results | Sweep, what: str, sections: Mapping[str, Sequence[Item]], **heading: object) -> str:
     environment = Environment(loader=PackageLoader("fea.report"), autoescape=True, undefined=StrictUndefined)
     kept = {
         title: [item for item in items if not isinstance(item, Sheet) or item.rows] for title, items in sections.items()
@@ -98,6 +116,5 @@ def _rendered(record: Results | Sweep, what: str, sections: Mapping[str, Sequenc
         subtitle=f"{what}, from the study {record.name}. Runout {record.versions['runout']}, {date.today()}.",
         warnings=record.warnings,
         sections={title: items for title, items in kept.items() if items},
-        wide=("The part", "Plots"),
         **heading,
     )

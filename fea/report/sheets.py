@@ -6,6 +6,7 @@ from typing import Any
 
 from fea.model import Check, Listing
 from fea.report.numbers import figure, percent, quantity
+from fea.study.document import flattened
 from fea.study.results import FatigueResult, HotSpotResult, Life, Results
 
 OUTCOMES = {True: "ok", False: "FAIL", None: "undecided"}
@@ -28,7 +29,8 @@ def headline(results: Results) -> str:
     check = results.checks[results.governing]
     if check.utilisation is None:
         return f"{check.title}. {check.note}"
-    return f"{check.title} governs, at {utilisation(check)} of its limit. {check.note * (check.passed is None)}".strip()
+    note = check.note if check.passed is None or not results.meshes else ""
+    return f"{check.title} governs, at {utilisation(check)} of its limit. {note}".strip()
 
 
 def utilisation(check: Check) -> str:
@@ -55,6 +57,13 @@ def checks(results: Results, *, full: bool = False) -> Sheet:
         for check in ranked
     ]
     return Sheet(["Check", "Demand", "Limit", "Used", "", *["Formula and source"] * full], "lrrrls", rows)
+
+
+def values(results: Results) -> Sheet:
+    rows = [
+        [label.title, quantity(results.values[name], label.unit), label.note] for name, label in results.labels.items()
+    ]
+    return Sheet(["Result", "Value", ""], "lrs", rows)
 
 
 def hot_spots(results: Results) -> Iterator[Sheet]:
@@ -214,13 +223,13 @@ def inputs(results: Results) -> Iterator[Sheet]:
     groups = {
         "Part": ("part",),
         "Materials": ("materials",),
-        "Loads and criteria": ("preload", "steps", "fatigue", "checks", "mesh"),
+        "Loads and criteria": ("preload", "motion", "loads", "steps", "fatigue", "checks", "mesh"),
     }
     for title, tables in groups.items():
         given = {table: results.study[table] for table in tables if table in results.study}
         rows = [
             [path.removeprefix(f"{title.lower()}."), _typed(value, results.units.get(path, "")), _origin(results, path)]
-            for path, value in _flattened(given, "")
+            for path, value in _flattened(given)
             if value or not (path.startswith("steps.") or value == "")
         ]
         yield Sheet([title, "Value", ""], "lrs", rows)
@@ -239,7 +248,7 @@ def _typed(value: object, unit: str) -> str:
 
 def given(study: Mapping[str, Any]) -> Sheet:
     """A study as it was written."""
-    return Sheet(["Key", "Value"], "ll", [[path, str(value)[:300]] for path, value in _flattened(study, "")])
+    return Sheet(["Key", "Value"], "ll", [[path, str(value)[:300]] for path, value in _flattened(study)])
 
 
 def _origin(results: Results, path: str) -> str:
@@ -247,11 +256,9 @@ def _origin(results: Results, path: str) -> str:
     return f"default: {found.source}" if found else ""
 
 
-def _flattened(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
-    for key, value in table.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{key}.")
-        elif isinstance(value, list) and any(isinstance(item, Mapping) for item in value):
-            yield prefix + key, f"{len(value)} given"
+def _flattened(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    for path, value in flattened(table):
+        if isinstance(value, list) and any(isinstance(item, Mapping) for item in value):
+            yield path, f"{len(value)} given"
         else:
-            yield prefix + key, ", ".join(map(str, value)) if isinstance(value, list) else value
+            yield path, ", ".join(map(str, value)) if isinstance(value, list) else value

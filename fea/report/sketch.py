@@ -9,11 +9,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
-from fea.model.sketch import Dimension
+from fea.model.sketch import Dimension, Drawing
 from fea.report.palette import INK, ORANGE, RED
 from fea.report.pictures import Picture
 from fea.report.style import picture
-from fea.study.drawing import Drawing
 
 _FILLS = ("#d5dde8", "#eadfc8", "#d3e5d5")
 _LOAD_COLOURS = (RED, "#7b3fb5", "#0e7f8c", "#b3358c")

@@ -22,11 +22,12 @@ def heading(sweep: Sweep, column: str) -> str:
 
 
 def default_columns(sweep: Sweep, columns: Sequence[str]) -> list[str]:
-    """Each hot spot's range or else its peaks, the highest utilisation, and the objective."""
+    """Each hot spot's range or else its peaks (or the first value), the highest utilisation, and the objective."""
     first = next((row for row in sweep.rows() if row["status"] == "ok"), {})
     stresses = [column for column in columns if column.startswith("hot_spots.") and first.get(column)]
     ranges, peaks = ([c for c in stresses if c.split(".")[2] == kind] for kind in ("range", "peak"))
-    wanted = [*(ranges or peaks)[:3], "utilisation", sweep.objective]
+    values = [column for column in columns if column.startswith("values.")]
+    wanted = [*((ranges or peaks)[:3] or values[:1]), "utilisation", sweep.objective]
     return [column for column in dict.fromkeys(wanted) if column and column not in sweep.keys]
 
 

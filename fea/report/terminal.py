@@ -60,6 +60,7 @@ def print_summary(console: Console, results: Results) -> None:
     console.print(plain(results.verdict.upper(), _STYLES[results.verdict]) + plain(f"  {sheets.headline(results)}"))
     for sheet in (
         sheets.checks(results),
+        sheets.values(results),
         *sheets.hot_spots(results),
         *sheets.fatigue(results),
         *(sheets.listing(table, MOST_LISTED) for table in results.tables.values()),

@@ -1,15 +1,14 @@
 """Run a study: converge its hot spots, assess it, and gather the results."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from numbers import Real
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from fea.errors import InputError
-from fea.model import PRELOAD, Caution, Chart, Check, Comparison, Detail, Finding, Listing
+from fea.model import PRELOAD, Caution, Check, Detail, Finding
 from fea.model.symmetry import images
 from fea.model.tensors import principal
 from fea.post.convergence import Converged, Level, converge
@@ -18,22 +17,17 @@ from fea.post.gradient import critical_plane
 from fea.post.response import SolvedResponse
 from fea.study.fatigue import duty_of, fatigue_at, fatigue_of
 from fea.study.fatigue_checks import duty_cautions, fatigue_cautions, fatigue_check
+from fea.study.gathering import gathered, of_kind
 from fea.study.results import (
-    RESULTS_FORMAT,
     FatigueResult,
     HotSpotResult,
     MeshResult,
     ModelResult,
     Results,
-    governing,
-    verdict,
 )
 from fea.study.study import Study
-from fea.study.versions import versions
 from fea.study.window import torque_window
 from fea.units import shown, unknown_name
-
-Found = TypeVar("Found")
 
 SMALL_STRAIN = 0.02
 
@@ -41,7 +35,7 @@ SMALL_STRAIN = 0.02
 def solve(study: Study, progress: Callable[[str], None]) -> Converged:
     """The study's steps on a mesh that meets its tolerance, if one within its size limit does."""
     limits: dict[str, Any] = {"tolerance": study.mesh.tolerance, "max_unknowns": int(study.mesh.max_unknowns)}
-    return converge(study.part.model(study.case), study.steps, study.case.cycle, progress=progress, **limits)
+    return converge(study.meshed.model(study.case), study.steps, study.case.cycle, progress=progress, **limits)
 
 
 class Analysis(NamedTuple):
@@ -76,7 +70,11 @@ def _analyse(study: Study, progress: Callable[[str], None]) -> Analysis:
         if not model.hot_spots[name].welded:
             settled = spot.settled and response.drift <= study.mesh.tolerance
             findings.append((f"fatigue_{name}", fatigue_check(name, fatigue[name], settled, study.fatigue)))
-    for finding in (*study.part.assess(study.case, response), *_deflection(study, response), ("mass", _mass(response))):
+    for finding in (
+        *study.meshed.assess(study.case, response),
+        *_deflection(study, response),
+        ("mass", _mass(response)),
+    ):
         if isinstance(finding, tuple) and isinstance(detail := finding[1], Detail):
             fatigue[finding[0]] = fatigue_of(finding[0], detail, duty, study)
             check = fatigue_check(detail.title, fatigue[finding[0]], True, study.fatigue)
@@ -84,49 +82,30 @@ def _analyse(study: Study, progress: Callable[[str], None]) -> Analysis:
         findings.append(finding)
     for place in {test.at for test in study.fatigue.measured} - {None, *fatigue}:
         raise InputError(f"fatigue.measured has at = {shown(place)}: {unknown_name('hot spot', place, fatigue)}")
-    findings += torque_window(study, duty, _of_kind(findings, Check), fatigue)
+    findings += torque_window(study, duty, of_kind(findings, Check), fatigue)
 
-    checks = _of_kind(findings, Check)
     timings = {stage: sum(level.seconds[stage] for level in converged.levels) for stage in ("mesh", "solve", "post")}
     states = response.steps.items()
-    results = Results(
-        format=RESULTS_FORMAT,
-        name=study.name,
-        title=study.title,
-        verdict=verdict(checks.values()),
-        governing=governing(checks),
-        warnings=[*study.warnings, *dict.fromkeys(item.text for item in findings if isinstance(item, Caution))],
-        checks=checks,
+    results = gathered(
+        study,
+        findings,
         hot_spots={name: _hot_spot(name, converged) for name in converged.estimates},
         fatigue=fatigue,
         forces={name: {step: state.forces[name] for step, state in states} for name in model.forces},
-        comparisons=_of_kind(findings, Comparison),
-        values=_of_kind(findings, Real),  # type: ignore[arg-type]
-        charts=_of_kind(findings, Chart),
-        tables=_of_kind(findings, Listing),
         first_crack=_first_crack(fatigue),
-        sources=dict(study.sources),
-        units=dict(study.units),
         balance={step: state.solution.balance.model_dump() for step, state in states},
-        study=dict(study.resolved),
-        defaults=dict(study.defaults),
         model=ModelResult(
             space=model.space,
             mirrors=list(map(list, model.mirrors)),
             bodies=list(model.bodies),
             contact=bool(model.contacts),
-            up=study.part.sketch().axes[1],
-            assumptions=list(study.part.assumptions),
+            up=study.meshed.sketch().axes[1],
+            assumptions=list(study.meshed.assumptions),
         ),
         meshes=[_mesh(level, list(response.steps)) for level in converged.levels],
         timings={**timings, "checks": time.perf_counter() - solved, "total": time.perf_counter() - started},
-        versions=versions(),
     )
     return Analysis(results, response, methods)
-
-
-def _of_kind(findings: Iterable[Finding], kind: type[Found]) -> dict[str, Found]:
-    return {found[0]: found[1] for found in findings if isinstance(found, tuple) and isinstance(found[1], kind)}
 
 
 def _first_crack(fatigue: Mapping[str, FatigueResult | None]) -> dict[str, str]:

@@ -3,15 +3,54 @@
 import copy
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from fea.errors import InputError
 from fea.files.text import read_text
+from fea.study.settings import STUDY_FORMAT
 from fea.units import shown
 
 MAX_BYTES = 1_000_000
+
+Source = str | Path | Mapping[str, Any]
+
+
+def folder_of(source: Source) -> Path:
+    """That to which a study's paths are relative."""
+    return Path() if isinstance(source, Mapping) else Path(source).parent
+
+
+@contextmanager
+def load_document(
+    source: Source, overrides: Mapping[str, object] | None
+) -> Iterator[tuple[dict[str, Any], str, list[str]]]:
+    """A study's tables, its name and the warnings of reading it. An InputError in the block names the file."""
+    warnings: list[str] = []
+    if isinstance(source, Mapping):
+        yield _readable(overridden(source, overrides or {})), "study", warnings
+        return
+    path = Path(source)
+    try:
+        yield _readable(overridden(read_document(path, warnings.append), overrides or {})), path.stem, warnings
+    except InputError as error:
+        lines = str(error).split("\n")
+        raise InputError("\n".join(line if line[:1] == " " else f"{path}: {line}" for line in lines)) from None
+
+
+def _readable(document: dict[str, Any]) -> dict[str, Any]:
+    version = document.get("format")
+    if isinstance(version, int) and version > STUDY_FORMAT:
+        raise InputError(f"format = {version}: this Runout reads studies up to format {STUDY_FORMAT}; upgrade it")
+    return document
+
+
+def flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each value with its dotted path."""
+    for key, value in table.items():
+        yield from flattened(value, f"{prefix}{key}.") if isinstance(value, Mapping) else [(f"{prefix}{key}", value)]
 
 
 def read_document(path: Path, warn: Callable[[str], None]) -> dict[str, Any]:

@@ -8,27 +8,13 @@ import numpy as np
 from fea.mesh.mesh import Mesh
 from fea.mesh.shapes import SHAPES
 from fea.mesh.surface import surface
-from fea.model import Array, Contact, PinForce, Record, Support
-from fea.model.sketch import Point, Sketch
+from fea.model import Array, Contact, PinForce, Support
+from fea.model.sketch import Drawing, Point, Sketch
 from fea.post.response import SolvedResponse
 from fea.solve.structure import Structure
 
 ARROWS = 4
 """For each load on each drawn piece."""
-
-
-class Drawing(Record):
-    """In the sketch's plane. `loops` bound the bodies, and `edges` are their visible pieces.
-
-    An arrow is x, y, dx, dy, and 1 if it ends at that point or 0 if it starts there.
-    """
-
-    sketch: Sketch
-    loops: dict[str, list[list[Point]]]
-    edges: list[tuple[Point, Point]]
-    supports: list[Point]
-    contacts: list[Point]
-    arrows: dict[str, list[tuple[float, ...]]]
 
 
 def drawing(sketch: Sketch, response: SolvedResponse) -> Drawing:

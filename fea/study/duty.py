@@ -1,19 +1,78 @@
 """What a study repeats: a cycle of its steps, or a history, whose extremes then become steps."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from fea.errors import InputError
 from fea.model import Case, Criteria, History, Loads
+from fea.study.history import read_history
 from fea.study.reader import Reader
 from fea.study.settings import MAX_CYCLE, FatigueSettings
 from fea.units import shown, unknown_name
 
+Duty = tuple[Case[Loads, Criteria], FatigueSettings, History | None, float]
+"""The case with its cycle, the settings with the required life in cycles, and a history with its cycles in one pass."""
+
 HISTORY_KEYS = ("columns", "steady", "residue", "repeats", "damage_sum")
+
+
+def repeated(
+    reader: Reader,
+    case: Case[Loads, Criteria],
+    kind: type[Loads],
+    fatigue: FatigueSettings,
+    folder: Path,
+    *,
+    wanted: bool,
+) -> Duty:
+    """From the study's own steps or file."""
+    key = next((key for key in ("history", "spectrum") if getattr(fatigue, key) is not None), None)
+    if key is None:
+        return replace(case, cycle=cycle_of(reader, fatigue, list(case.steps), wanted=wanted)), fatigue, None, 1.0
+    file, digest = reader.file(getattr(fatigue, key), folder, f"fatigue.{key}")
+    fatigue = fatigue.model_copy(update={key: file})
+    history = read_history(fatigue, kind, digest, reader.warnings.append)
+    case, per_pass = with_history(case, kind, history), cycles_per_pass(history, kind)
+    return case, required(reader, fatigue, per_pass), history, per_pass
+
+
+def chained(
+    reader: Reader, case: Case[Loads, Criteria], kind: type[Loads], fatigue: FatigueSettings, history: History, use: str
+) -> Duty:
+    """From a linkage. A cycle is one motion, out and back, so `cycles` and `repeats` mean the same."""
+    for key in sorted(fatigue.model_fields_set & {"history", "spectrum", "columns", "steady", "residue"}):
+        raise InputError(f"fatigue.{key}: the loads come from [loads], so this does not apply")
+    if fatigue.cycle:
+        raise InputError("fatigue.cycle: the linkage's motion is the cycle. Leave this out, or set it to [] for none")
+    motions = fatigue.repeats or fatigue.cycles
+    reader.forget(["fatigue.residue", *["fatigue.cycles"] * bool(fatigue.repeats)])
+    if not history.varying:
+        case = replace(case, steps={**case.steps, history.name(0): kind.read(history.sample(0))})
+        return (
+            replace(case, cycle=cycle_of(reader, fatigue.model_copy(update={"cycle": []}), [], wanted=True)),
+            fatigue,
+            None,
+            1.0,
+        )
+    if use == "history" and fatigue.cycle is None:
+        fatigue = fatigue.model_copy(update={"cycles": motions, "repeats": motions})
+        return with_history(case, kind, history), fatigue, history, 1.0
+    case, fatigue = with_extremes(case, kind, history), fatigue.model_copy(update={"cycles": motions, "repeats": None})
+    if fatigue.cycle == []:
+        return replace(case, cycle=cycle_of(reader, fatigue, [], wanted=True)), fatigue, None, 1.0
+    _refuse_history_keys(reader, fatigue, {"damage_sum"})
+    return case, fatigue, None, 1.0
+
+
+def _refuse_history_keys(reader: Reader, fatigue: FatigueSettings, keys: set[str]) -> None:
+    reader.forget(f"fatigue.{key}" for key in HISTORY_KEYS)
+    if idle := fatigue.model_fields_set & keys:
+        raise InputError(f"fatigue.{min(idle)}: this applies to a history or a spectrum, and there is none")
 
 
 def cycle_of(reader: Reader, fatigue: FatigueSettings, steps: list[str], *, wanted: bool) -> tuple[str, ...]:
     """The steps between which the load alternates: those given, or else all."""
-    reader.forget(f"fatigue.{key}" for key in HISTORY_KEYS)
+    _refuse_history_keys(reader, fatigue, {*HISTORY_KEYS})
     if fatigue.cycle == [] or (not wanted and len(steps) < 2):
         reader.forget([path for path in reader.defaults if path.startswith("fatigue.")])
         return ()
@@ -42,21 +101,24 @@ def cycle_of(reader: Reader, fatigue: FatigueSettings, steps: list[str], *, want
 
 def with_history(case: Case[Loads, Criteria], kind: type[Loads], history: History) -> Case[Loads, Criteria]:
     """The case with the history's extremes as further steps, and as its cycle."""
-    from fea.post.grid import extremes, first_knots, interpolation
+    from fea.post.grid import first_knots, interpolation
+
+    case = with_extremes(case, kind, history)
+    nodes = interpolation(history.channels, first_knots(history, kind.turning))[0] if kind.turning else []
+    return replace(case, history=(*(case.steps[step] for step in case.cycle), *map(kind.read, nodes)))
+
+
+def with_extremes(case: Case[Loads, Criteria], kind: type[Loads], history: History) -> Case[Loads, Criteria]:
+    from fea.post.grid import extremes
 
     steps = {}
     for index in extremes(history, kind.turning):
-        name = (
-            f"sample {index + 1}" if history.counts is None else f"block {index // 2 + 1} {('max', 'min')[index % 2]}"
-        )
-        if name in map(str.casefold, case.steps):
+        if (name := history.name(index)) in map(str.casefold, case.steps):
             raise InputError(f"steps.{name}: the history makes a step of this name; choose another")
         steps[name] = kind.read(history.sample(index), name)
     if len(steps) < 2:
         raise InputError("fatigue: the loads of the history do not vary")
-    nodes = interpolation(history.channels, first_knots(history, kind.turning))[0] if kind.turning else []
-    loads = (*steps.values(), *(kind.read(node) for node in nodes))
-    return replace(case, steps={**case.steps, **steps}, cycle=tuple(steps), history=loads)
+    return replace(case, steps={**case.steps, **steps}, cycle=tuple(steps))
 
 
 def cycles_per_pass(history: History, kind: type[Loads]) -> float:

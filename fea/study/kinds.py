@@ -1,14 +1,18 @@
 """The kinds of part, found through the entry-point group `runout.parts`."""
 
+import os
 import tomllib
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from fea.errors import AnalysisError, InputError
-from fea.model import Part
+from fea.model import Subject
 from fea.units import shown, unknown_name
+
+_CHAINS = files("studies") / "chains"
 
 
 @cache
@@ -17,14 +21,14 @@ def kinds() -> dict[str, EntryPoint]:
     return {point.name: point for point in sorted(entry_points(group="runout.parts"), key=lambda point: point.name)}
 
 
-def part_type(kind: object) -> type[Part]:
+def part_type(kind: object) -> type[Subject]:
     """The class of a kind of part."""
     if not kinds():
         raise AnalysisError("no kinds of part are installed; install Runout with `pip install .`")
     if not isinstance(kind, str) or kind not in kinds():
         raise InputError(f"part.kind = {shown(kind)}: {unknown_name('kind', kind, kinds())}")
     try:
-        found: type[Part] = kinds()[kind].load()
+        found: type[Subject] = kinds()[kind].load()
     except (ImportError, AttributeError) as error:
         raise AnalysisError(f"the part {kind} could not be loaded from {kinds()[kind].value}: {error}") from None
     return found
@@ -33,23 +37,46 @@ def part_type(kind: object) -> type[Part]:
 def sweep_titles() -> dict[str, str]:
     """The example sweeps, by name."""
     found = sorted((files("studies") / "sweeps").iterdir(), key=lambda file: file.name)
+    return {file.name.removesuffix(".toml").replace("_", "-"): _title(file) for file in found}
+
+
+def chain_files(name: str) -> dict[str, Traversable]:
+    """The studies of an example that has several, its linkage first; empty if there is no such example."""
+    folder = next((folder for folder in _CHAINS.iterdir() if folder.name == name), None)
+    found = sorted(folder.iterdir(), key=lambda file: (file.name != "linkage.toml", file.name)) if folder else []
+    return {file.name: file for file in found}
+
+
+def chain_titles() -> dict[str, str]:
     return {
-        file.name.removesuffix(".toml").replace("_", "-"): tomllib.loads(file.read_text("utf-8"))["title"]
-        for file in found
+        folder.name: _title(folder / "linkage.toml") + ", and the parts that it loads" for folder in _CHAINS.iterdir()
     }
 
 
+def _title(file: Traversable) -> str:
+    return str(tomllib.loads(file.read_text("utf-8"))["title"])
+
+
 def new(kind: str, path: str | Path | None = None) -> Path:
-    """Write a commented study of this kind that runs as it is, and return its path. Never overwrites."""
-    package, name = (
-        ("studies", f"sweeps/{kind.replace('-', '_')}.toml") if kind in sweep_titles() else part_type(kind).example
-    )
-    target = Path(path or Path(name).name)
+    """Write a commented study of this kind that runs as it is, and return its path. Never overwrites.
+
+    An example of several studies is written into a folder.
+    """
+    if chained := chain_files(kind):
+        target = Path(path or kind)
+        written = {target / name: file for name, file in chained.items()}
+    else:
+        swept = ("studies", f"sweeps/{kind.replace('-', '_')}.toml")
+        package, name = swept if kind in sweep_titles() else part_type(kind).example
+        target = Path(path or Path(name).name)
+        written = {target: files(package) / name}
+    for file in filter(os.path.lexists, written):
+        raise InputError(f"{file}: exists already; choose another name")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with target.open("x", encoding="utf-8") as file:
-            file.write((files(package) / name).read_text("utf-8"))
+        for file, example in written.items():
+            file.parent.mkdir(parents=True, exist_ok=True)
+            with file.open("x", encoding="utf-8") as opened:
+                opened.write(example.read_text("utf-8"))
     except OSError as error:
-        reason = "exists already; choose another name" if target.exists() else f"cannot be written: {error.strerror}"
-        raise InputError(f"{target}: {reason}") from None
+        raise InputError(f"{target}: cannot be written: {error.strerror}") from None
     return target

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from fea.errors import InputError
 from fea.files.text import digest
 from fea.hand.materials import grade, grade_name
-from fea.model import Material, Part
+from fea.model import Material, Subject
 from fea.study.results import Default
 from fea.units import Table, shown, unknown_name
 
@@ -62,7 +62,7 @@ class Reader:
             raise InputError(f"{path}: {error}") from None
         return found, self.sources[path]
 
-    def materials(self, part: Part, given: Any) -> dict[str, Material]:
+    def materials(self, part: Subject, given: Any) -> dict[str, Material]:
         """One material for each body of the part."""
         bodies = part.default_materials
         if not isinstance(given, Mapping):
@@ -76,7 +76,7 @@ class Reader:
         entries = {**bodies, **given}
         return {body: self._material(entries[body], part, body) for body in bodies}
 
-    def _material(self, entry: Any, part: Part, body: str) -> Material:
+    def _material(self, entry: Any, part: Subject, body: str) -> Material:
         """A grade, or a table of own values. A table that names a grade takes from it what it does not give."""
         path = f"materials.{body}"
         given = dict(entry) if isinstance(entry, Mapping) else {"name": entry}

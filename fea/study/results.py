@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import PrivateAttr
 
-from fea.model import Chart, Check, Comparison, Listing, Record
+from fea.model import Animation, Chart, Check, Comparison, Label, Listing, Record
 
 RESULTS_FORMAT = 1
 
@@ -108,10 +108,10 @@ class ModelResult(Record):
     """What the stored fields are of. `mirrors` are the normals of the planes that complete them to the whole part."""
 
     space: str
-    mirrors: list[list[float]]
+    mirrors: list[list[float]] = []
     bodies: list[str]
-    contact: bool
-    up: int
+    contact: bool = False
+    up: int = 1
     assumptions: list[str]
 
 
@@ -135,21 +135,23 @@ class Results(Record):
     governing: str | None
     warnings: list[str]
     checks: dict[str, Check]
-    hot_spots: dict[str, HotSpotResult]
-    fatigue: dict[str, FatigueResult | None]
-    forces: dict[str, dict[str, float]]
+    hot_spots: dict[str, HotSpotResult] = {}
+    fatigue: dict[str, FatigueResult | None] = {}
+    forces: dict[str, dict[str, float]] = {}
     comparisons: dict[str, Comparison]
     values: dict[str, float]
+    labels: dict[str, Label]
     charts: dict[str, Chart]
+    animations: dict[str, Animation]
     tables: dict[str, Listing]
-    first_crack: dict[str, str]
+    first_crack: dict[str, str] = {}
     sources: dict[str, str]
-    balance: dict[str, dict[str, float]]
+    balance: dict[str, dict[str, float]] = {}
     study: dict[str, Any]
     defaults: dict[str, Default]
     units: dict[str, str]
     model: ModelResult
-    meshes: list[MeshResult]
+    meshes: list[MeshResult] = []
     timings: dict[str, float]
     versions: dict[str, str]
     fields: dict[str, str] = {}

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from fea.hand.woehler import ROUGHNESS, Rule, Surface
 from fea.units import (
+    Angle,
     Distance,
     Force,
     Fraction,
@@ -40,6 +41,8 @@ class Outline(Table):
     part: Any
     materials: Any = {}
     preload: Any = None
+    motion: Any = None
+    loads: Any = None
     steps: Any = {}
     fatigue: Any = None
     checks: Any = {}
@@ -65,6 +68,19 @@ class Tightening(Table):
         if self.force is not None and self.torque is not None:
             raise ValueError("give either force or torque, not both")
         return self
+
+
+class Chain(Table):
+    """`[loads]`: the study of a linkage, whose joint loads this part."""
+
+    study: str
+    joint: str = default("actuator", "its force, or that of its pin on the ground")
+    on: str | None = None
+    angle: Annotated[Angle, Field(ge=-360, le=360)] = default(90.0, "the part stands square on its link")
+    use: Literal["extremes", "history"] = default("extremes", "one cycle for each motion")
+    factor: Annotated[Positive, Field(le=100)] = default(1.0, "the whole force, with no allowance for shocks")
+    unloaded: Annotated[bool, Field(strict=True)] = default(True, "the load is taken off between motions")
+    set: dict[str, Any] = {}
 
 
 class Measured(Table):

@@ -1,27 +1,24 @@
 """A study: a part, its materials, its steps and what is required of it, all validated and in the working units."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from fea.errors import InputError
-from fea.model import PRELOAD, Case, Criteria, History, Joint, Loads, Part
+from fea.model import PRELOAD, Assembly, Case, Criteria, History, Joint, Loads, Mechanism, Part, Subject
 from fea.study import duty
-from fea.study.document import overridden, read_document
-from fea.study.history import read_history
+from fea.study.chain import taken
+from fea.study.document import Source, folder_of, load_document
 from fea.study.kinds import kinds, part_type
 from fea.study.reader import Reader
 from fea.study.results import Default
-from fea.study.settings import MAX_STEPS, STUDY_FORMAT, FatigueSettings, MeshSettings, Outline, Tightening
+from fea.study.settings import MAX_STEPS, STUDY_FORMAT, Chain, FatigueSettings, MeshSettings, Outline, Tightening
 from fea.study.variables import substituted
 from fea.units import shown
 
 DEFAULT_PRELOAD_SHARE = 0.8
-
-Source = str | Path | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -32,7 +29,7 @@ class Study:
     title: str
     resolved: Mapping[str, Any]
     """The study's tables with every default filled in. They load again as the same study."""
-    part: Part
+    part: Subject
     case: Case[Loads, Criteria]
     fatigue: FatigueSettings
     mesh: MeshSettings
@@ -44,6 +41,12 @@ class Study:
     tightening: Tightening | None = None
     history: History | None = None
     cycles_per_pass: float = 1.0
+
+    @property
+    def meshed(self) -> Part:
+        if not isinstance(self.part, Part):
+            raise InputError(f"a {self.resolved['part']['kind']} is solved as beams, so it has no mesh")
+        return self.part
 
     @property
     def damage_sum(self) -> float:
@@ -66,35 +69,6 @@ def load_study(source: Source, overrides: Mapping[str, object] | None = None) ->
         return resolve(document, name, warnings, folder_of(source))
 
 
-def folder_of(source: Source) -> Path:
-    """That to which a study's paths are relative."""
-    return Path() if isinstance(source, Mapping) else Path(source).parent
-
-
-@contextmanager
-def load_document(
-    source: Source, overrides: Mapping[str, object] | None
-) -> Iterator[tuple[dict[str, Any], str, list[str]]]:
-    """A study's tables, its name and the warnings of reading it. An InputError in the block names the file."""
-    warnings: list[str] = []
-    if isinstance(source, Mapping):
-        yield _readable(overridden(source, overrides or {})), "study", warnings
-        return
-    path = Path(source)
-    try:
-        yield _readable(overridden(read_document(path, warnings.append), overrides or {})), path.stem, warnings
-    except InputError as error:
-        lines = str(error).split("\n")
-        raise InputError("\n".join(line if line[:1] == " " else f"{path}: {line}" for line in lines)) from None
-
-
-def _readable(document: dict[str, Any]) -> dict[str, Any]:
-    version = document.get("format")
-    if isinstance(version, int) and version > STUDY_FORMAT:
-        raise InputError(f"format = {version}: this Runout reads studies up to format {STUDY_FORMAT}; upgrade it")
-    return document
-
-
 def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder: Path) -> Study:
     """Validate a study's tables, and fill in its defaults. `known` are warnings to pass on."""
     reader, document = Reader(), substituted(document)
@@ -105,15 +79,19 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder
     dimensions = dict(outline.part)
     kind = part_type(dimensions.pop("kind"))
 
+    _refuse_idle_tables(kind, outline)
+
     with reader.noting_faults():
         part = reader.table(kind, dimensions, "part")
         materials = reader.materials(part, outline.materials)
     with reader.noting_faults():
-        if outline.preload is not None and not issubclass(kind, Joint):
-            raise InputError(f"preload: a {outline.part['kind']} has no joint to tighten")
         tightening = _tightening(reader, kind, outline.preload or {}) if issubclass(kind, Joint) else None
     with reader.noting_faults():
         steps = _steps(reader, kind, outline)
+    with reader.noting_faults():
+        tables = {key: reader.table(table, document.get(key, {}), key) for key, table in kind.tables.items()}
+    with reader.noting_faults():
+        chain = None if outline.loads is None else reader.table(Chain, outline.loads, "loads")
     with reader.noting_faults():
         fatigue = reader.table(FatigueSettings, {} if outline.fatigue is None else outline.fatigue, "fatigue")
     with reader.noting_faults():
@@ -122,19 +100,18 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder
         mesh = reader.table(MeshSettings, outline.mesh, "mesh")
     reader.stop_at_faults()
 
-    case, history, per_pass = Case(materials, steps, criteria), None, 1.0
-    if key := next((key for key in ("history", "spectrum") if getattr(fatigue, key) is not None), None):
-        file, digest = reader.file(getattr(fatigue, key), folder, f"fatigue.{key}")
-        fatigue = fatigue.model_copy(update={key: file})
-        history = read_history(fatigue, kind.loads, digest, reader.warnings.append)
-        case, per_pass = duty.with_history(case, kind.loads, history), duty.cycles_per_pass(history, kind.loads)
-        fatigue = duty.required(reader, fatigue, per_pass)
-        repeated = _dump(fatigue, {"cycles"} if fatigue.repeats else set())
+    case, history, per_pass = Case(materials, steps, criteria, tables=tables), None, 1.0
+    if chain:
+        chain, history = taken(reader, chain, kind, folder, resolve)
+    if isinstance(part, Assembly):
+        reader.forget([path for path in reader.defaults if path.startswith(("fatigue.", "mesh."))])
+        samples = (kind.loads.read(history.sample(index)) for index in range(len(history))) if history else ()
+        case, history = replace(case, history=tuple(samples)), None
+    elif chain and history:
+        case, fatigue, history, per_pass = duty.chained(reader, case, kind.loads, fatigue, history, chain.use)
     else:
-        if idle := fatigue.model_fields_set & {*duty.HISTORY_KEYS}:
-            raise InputError(f"fatigue.{min(idle)}: this applies to a history or a spectrum, and there is none")
-        case = replace(case, cycle=duty.cycle_of(reader, fatigue, list(steps), wanted=outline.fatigue is not None))
-        repeated = {**_dump(fatigue, {*duty.HISTORY_KEYS}), "cycle": list(case.cycle)}
+        wanted = outline.fatigue is not None
+        case, fatigue, history, per_pass = duty.repeated(reader, case, kind.loads, fatigue, folder, wanted=wanted)
     if case.cycle and not fatigue.surface and not fatigue.surface_factor:
         reader.assume("fatigue.surface", "machined", "", "a turned notch")
     if case.cycle and not fatigue.roughness:
@@ -144,23 +121,45 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder
         "title": outline.title,
         "part": {"kind": outline.part["kind"], **_dump(part)},
         "materials": {body: _dump(material) for body, material in materials.items()},
+        **{key: _dump(table) for key, table in {**tables, "loads": chain}.items() if table},
         "steps": {step: _dump(loads) for step, loads in steps.items() if step in outline.steps},
-        "fatigue": repeated,
         "checks": _dump(criteria),
-        "mesh": _dump(mesh),
     }
+    if isinstance(part, Part):
+        resolved |= {"fatigue": _dump_fatigue(fatigue, case.cycle, bool(history), bool(chain)), "mesh": _dump(mesh)}
     if isinstance(part, Joint) and tightening:
         case = _tightened(reader, part, case, tightening)
         resolved["preload"] = _dump(tightening) | ({"force": case.preload} if tightening.torque is None else {})
+    part.admit(case)
     noted = (reader.defaults, reader.units, tuple(dict.fromkeys(reader.warnings)), reader.sources)
     return Study(name, outline.title, resolved, part, case, fatigue, mesh, *noted, tightening, history, per_pass)
+
+
+def _refuse_idle_tables(kind: type[Subject], outline: Outline) -> None:
+    idle = {"motion": "does not move"} if "motion" not in kind.tables else {}
+    idle |= {} if issubclass(kind, Joint) else {"preload": "has no joint to tighten"}
+    if issubclass(kind, Assembly):
+        idle |= {"mesh": "is solved as beams", "fatigue": "has no notches; assess those in a study of their own part"}
+    if issubclass(kind, Mechanism):
+        idle |= dict.fromkeys(("steps", "loads"), "is loaded by its [motion]")
+    for key, reason in idle.items():
+        if getattr(outline, key) != Outline.model_fields[key].default:
+            raise InputError(f"{key}: a {outline.part['kind']} {reason}")
+
+
+def _dump_fatigue(fatigue: FatigueSettings, cycle: tuple[str, ...], varying: bool, chained: bool) -> Any:
+    if varying:
+        return _dump(fatigue, {*["cycles"] * bool(fatigue.repeats), *["columns", "steady", "residue"] * chained})
+    return _dump(fatigue, {*duty.HISTORY_KEYS}) | ({} if chained and cycle else {"cycle": list(cycle)})
 
 
 def _dump(table: Any, without: set[str] | None = None) -> Any:
     return table.model_dump(mode="json", exclude_none=True, exclude=without)
 
 
-def _steps(reader: Reader, kind: type[Part], outline: Outline) -> dict[str, Loads]:
+def _steps(reader: Reader, kind: type[Subject], outline: Outline) -> dict[str, Loads]:
+    if issubclass(kind, Mechanism):
+        return {}
     example = f"[steps.pull] with {next(iter(kind.loads.model_fields))} = ..."
     if not isinstance(outline.steps, Mapping):
         raise InputError(f"steps = {shown(outline.steps)}: expected a named table for each step, such as {example}")
@@ -181,7 +180,7 @@ def _steps(reader: Reader, kind: type[Part], outline: Outline) -> dict[str, Load
             steps[name] = reader.table(kind.loads, given, f"steps.{name}")
     loaded = any(any(loads.amounts().values()) for loads in steps.values())
     varying = isinstance(outline.fatigue, Mapping) and outline.fatigue.keys() & {"history", "spectrum"}
-    if not loaded and not varying and not outline.preload and len(reader.faults) == faults:
+    if not loaded and not varying and not outline.preload and outline.loads is None and len(reader.faults) == faults:
         raise InputError(f"steps: the study has no load; add a step, such as {example}")
     return steps
 

@@ -12,7 +12,7 @@ from fea.units.expressions import RESERVED, amount, evaluate, names_in
 
 MAX_VARIABLES = 200
 _LEFT_ALONE = {"title", "format", "sweep", "variables", "part.kind", "fatigue.cycle", "fatigue.columns"}
-_TEXT = (".name", ".label", ".history", ".spectrum", ".file", ".script", ".study")
+_TEXT = (".name", ".label", ".history", ".spectrum", ".file", ".script", ".study", "_section", ".joint", ".on")
 """Keys that may name a variable, but are never arithmetic."""
 
 

@@ -9,30 +9,44 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from fea.errors import InputError
-from fea.units.dimensions import ANGLE, FORCE, LENGTH, MOMENT, NUMBER, STRESS
+from fea.units import dimensions
 from fea.units.parsing import LARGEST, is_bare, parse_quantity
 from fea.units.table import unknown_name
 
 MAX_EXPRESSION = 300
 
 Powers = tuple[float, ...]
-"""Of mm, N and degrees."""
-_BARE: Powers = (0, 0, 0)
-_KINDS = [
-    (NUMBER, _BARE),
-    (LENGTH, (1, 0, 0)),
-    (FORCE, (0, 1, 0)),
-    (STRESS, (-2, 1, 0)),
-    (MOMENT, (1, 1, 0)),
-    (ANGLE, (0, 0, 1)),
-]
-_UNITS = sorted({spelling for kind, _ in _KINDS[1:] for spelling in kind.spellings}, key=len, reverse=True)
+"""Of mm, N, degrees, kg and s."""
+_BARE: Powers = (0, 0, 0, 0, 0)
+_ANGLE: Powers = (0, 0, 1, 0, 0)
+_STATIC = {
+    _BARE: dimensions.NUMBER,
+    (1, 0, 0, 0, 0): dimensions.LENGTH,
+    (0, 1, 0, 0, 0): dimensions.FORCE,
+    (-2, 1, 0, 0, 0): dimensions.STRESS,
+    (1, 1, 0, 0, 0): dimensions.MOMENT,
+    _ANGLE: dimensions.ANGLE,
+}
+_KINDS = {
+    **_STATIC,
+    (0, 0, 0, 1, 0): dimensions.MASS,
+    (0, 0, 0, 0, 1): dimensions.TIME,
+    (1, 0, 0, 0, -1): dimensions.SPEED,
+    (1, 0, 0, 0, -2): dimensions.ACCELERATION,
+    (0, 0, 1, 0, -1): dimensions.ROTATION,
+    (0, 0, 1, 0, -2): dimensions.SPIN_UP,
+}
+_KILOGRAM: Powers = (-1, 1, 0, -1, 2)
+"""1 kg is 0.001 N s^2/mm."""
+_UNITS = sorted({unit for kind in _KINDS.values() for unit in kind.spellings} - {"%"}, key=len, reverse=True)
 _WITH_UNIT = re.compile(rf"(?<![\w.])[0-9.]+(?:[eE][+-]?[0-9]+)? ?(?:{'|'.join(map(re.escape, _UNITS))})(?!\w)")
 
 _ALIKE: dict[str, Callable[..., float]] = {"min": min, "max": max, "abs": abs, "round": round}
 _OF_ANGLES = {"sin": math.sin, "cos": math.cos, "tan": math.tan}
-RESERVED = frozenset({"pi", "sqrt", *_ALIKE, *_OF_ANGLES, *_UNITS})
-"""Names that a variable may not have."""
+RESERVED = frozenset(
+    {"pi", "sqrt", *_ALIKE, *_OF_ANGLES, *(unit for kind in _STATIC.values() for unit in kind.spellings)}
+)
+"""Names that a variable may not have. It may be a t, s, h or g, which are units only straight after a number."""
 
 
 @dataclass(frozen=True)
@@ -47,22 +61,27 @@ class Amount:
         value = float(f"{self.value:.12g}")
         if self.powers == _BARE:
             return int(value) if value.is_integer() else value
-        for kind, powers in _KINDS:
-            if powers == self.powers:
-                return f"{value!r} {kind.unit}"
-        raise InputError("the result is not a length, force, stress, moment or angle; check the units of its terms")
+        if self.powers in _KINDS:
+            return f"{value!r} {_KINDS[self.powers].unit}"
+        raise InputError("the result is not a quantity that a study takes; check the units of its terms")
+
+    def in_newtons(self) -> "Amount":
+        """With its kilograms turned into newtons, if that makes it a known kind, as it does m * g."""
+        kilograms = self.powers[3]
+        powers = tuple(own + kilograms * step for own, step in zip(self.powers, _KILOGRAM, strict=True))
+        return Amount(self.value * 1e-3**kilograms, powers) if self.powers not in _KINDS and powers in _KINDS else self
 
 
 def amount(given: object) -> Amount | None:
     """A number, with or without a unit; None for anything else."""
-    for kind, powers in _KINDS:
+    for powers, kind in _KINDS.items():
         with suppress(InputError):
             return Amount(parse_quantity(given, kind), _BARE if is_bare(given) else powers)
     return None
 
 
 def names_in(text: str) -> set[str]:
-    return set(re.findall(r"(?<![\w.])[^\W\d]\w*", text[: 2 * MAX_EXPRESSION]))
+    return set(re.findall(r"(?<![\w.])[^\W\d]\w*", _WITH_UNIT.sub(" ", text[: 2 * MAX_EXPRESSION])))
 
 
 def evaluate(text: str, variables: Mapping[str, Amount]) -> Amount:
@@ -104,7 +123,7 @@ def _walk(node: ast.expr, known: Mapping[str, Amount]) -> Amount:
         case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
             return _alike(operator.neg if isinstance(sign, ast.USub) else operator.pos, [_walk(operand, known)])
         case ast.BinOp(left=left, op=sign, right=right):
-            return _combine(sign, _walk(left, known), _walk(right, known))
+            return _combine(sign, _walk(left, known), _walk(right, known)).in_newtons()
         case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
             return _call(name, [_walk(argument, known) for argument in arguments])
     raise SyntaxError
@@ -129,7 +148,7 @@ def _call(name: str, arguments: list[Amount]) -> Amount:
         return _alike(_ALIKE[name], arguments)
     if len(arguments) == 1 and name == "sqrt":
         return _combine(ast.Pow(), arguments[0], Amount(0.5))
-    if len(arguments) == 1 and name in _OF_ANGLES and arguments[0].powers in (_BARE, (0, 0, 1)):
+    if len(arguments) == 1 and name in _OF_ANGLES and arguments[0].powers in (_BARE, _ANGLE):
         return Amount(_OF_ANGLES[name](math.radians(arguments[0].value)))
     raise SyntaxError
 

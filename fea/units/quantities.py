@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
+from fea.units import dimensions
 from fea.units.dimensions import ANGLE, DENSITY, FORCE, LENGTH, MOMENT, NUMBER, STRESS, Dimension
 from fea.units.parsing import is_bare, parse_quantity
 
@@ -50,3 +51,20 @@ Stress = Annotated[float, Quantity(STRESS)]
 Strength = Annotated[Stress, Field(ge=5, le=5000)]
 Density = Annotated[float, Quantity(DENSITY), Field(ge=100, le=25_000)]
 Modulus = Annotated[Stress, Field(ge=500, le=1.5e6)]
+AreaLoad = Annotated[float, Quantity(STRESS, (0.0, 0.1), "kN/m2")]
+LineLoad = Annotated[float, Quantity(dimensions.LINE_LOAD)]
+SecondMoment = Annotated[float, Quantity(dimensions.SECOND_MOMENT, (5000.0, float("inf")), "cm4")]
+HingeStiffness = Annotated[float, Quantity(dimensions.HINGE_STIFFNESS, (1e6, float("inf")), "Nm/rad")]
+
+Way = Annotated[float, Quantity(LENGTH, (1e5, float("inf")), "km"), Field(gt=0)]
+Coordinate = Annotated[float, Quantity(LENGTH), Field(ge=-1e6, le=1e6)]
+Mass = Annotated[float, Quantity(dimensions.MASS), Field(ge=0, le=1e9)]
+Time = Annotated[float, Quantity(dimensions.TIME)]
+Speed = Annotated[float, Quantity(dimensions.SPEED, (10.0, float("inf")), "m/s")]
+Acceleration = Annotated[float, Quantity(dimensions.ACCELERATION)]
+Gravity = Annotated[float, Quantity(dimensions.ACCELERATION, (100.0, float("inf")), "m/s2")]
+Rotation = Annotated[float, Quantity(dimensions.ROTATION, (0.0, 0.0), "rpm")]
+SpinUp = Annotated[float, Quantity(dimensions.SPIN_UP)]
+Power = Annotated[float, Quantity(dimensions.POWER, (0.0, 0.0), "W")]
+Volume = Annotated[float, Quantity(dimensions.VOLUME, (2000.0, float("inf")), "cm3")]
+Flow = Annotated[float, Quantity(dimensions.FLOW, (2000.0, float("inf")), "l/min")]

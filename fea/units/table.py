@@ -85,7 +85,7 @@ class Table(BaseModel):
         """Warnings about valid values that look like a slip of units."""
         for key, value in given.items():
             quantity = cls._quantity(key)
-            if quantity and value is not None and (doubt := quantity.doubt(value)):
+            if quantity and not isinstance(value, list | None) and (doubt := quantity.doubt(value)):
                 yield f"{_join(path, key)} = {shown(value)} {doubt}."
 
     def defaults(self) -> dict[str, str]:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
-from fea.model import Case, Loads
+from fea.model import Array, Case, Loads, Transmitted
 from fea.units import Angle, Distance, Force, Length, Size, Strength, default, derived
 from geometries.dimensions import Dimensions
 from geometries.welded import WeldedCriteria
@@ -29,6 +30,10 @@ class BracketLoads(Loads):
 
     def amounts(self) -> dict[str, float]:
         return {pin_load(self.direction): abs(self.force), "side_force": self.side_force}
+
+    @classmethod
+    def taken_from(cls, source: Transmitted) -> dict[str, Array]:
+        return {"force": np.abs(source.force), "angle": np.angle(source.force, deg=True).round(6)}
 
 
 def pin_load(direction: float) -> str:

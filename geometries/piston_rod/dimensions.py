@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from fea.hand.threads import ThreadSize
-from fea.model import Case, Criteria, Loads
+from fea.model import Array, Case, Criteria, Loads, Transmitted
 from fea.units import Distance, Force, Fraction, Friction, Length, Pressure, Safety, Size, default, derived
 from geometries.dimensions import Dimensions
 
@@ -25,6 +25,10 @@ class RodLoads(Loads):
     def amounts(self) -> dict[str, float]:
         pressures = {"rod_side_pressure": self.rod_side_pressure, "cap_side_pressure": self.cap_side_pressure}
         return {**pressures, "pull": max(self.force, 0), "push": max(-self.force, 0)}
+
+    @classmethod
+    def taken_from(cls, source: Transmitted) -> dict[str, Array]:
+        return {"force": -source.actuator()[0]}
 
 
 class RodCriteria(Criteria):

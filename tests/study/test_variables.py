@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx, mark
 
 from fea import InputError
+from fea.study.variables import substituted
 from fea.units.expressions import Amount, evaluate
 
 
@@ -61,3 +62,9 @@ def test_any_text_gives_a_finite_amount_or_a_clear_error(text):
     except InputError as error:
         outcome = bool(str(error))
     assert outcome
+
+
+def test_a_mass_times_an_acceleration_is_a_force_and_a_variable_may_be_named_as_their_units():
+    variables = {"t": "1518 kg", "g": "9.81 m/s2", "s": "2 s"}
+    found = substituted({"variables": variables, "steps": {"a": {"force": "t * g + 1 kN", "speed": "(50 mm) / s"}}})
+    assert found["steps"]["a"] == {"force": "15891.58 N", "speed": "25.0 mm/s"}

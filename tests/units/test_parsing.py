@@ -41,7 +41,7 @@ def test_quantities_are_read_as_people_type_them(text, dimension, value):
     [
         ("1,500 N", FORCE, "could mean 1500 or 1.500"),
         ("210 kN", STRESS, "kN is a unit of force"),
-        ("100 kg", FORCE, "kg is not a unit of force"),
+        ("100 kg", FORCE, "kg is a unit of mass, but a force"),
         ("5 mN", FORCE, "milli or mega"),
         ("10⁶ N", FORCE, "not a unit"),
         ("1.2.3 mm", LENGTH, "not a number"),
@@ -59,8 +59,8 @@ def test_every_spelling_has_the_factor_that_pint_gives_it():
     registry = pint.UnitRegistry()
     for dimension in DIMENSIONS:
         for spelling, factor in dimension.spellings.items():
-            unit = spelling.replace("2", "^2").replace("3", "^3").replace("°", "deg")
-            if dimension is MOMENT:
+            unit = spelling.replace("2", "^2").replace("3", "^3").replace("4", "^4").replace("°", "deg")
+            if dimension.pint_unit.startswith("N*mm"):
                 unit = re.sub(r"(N|kgf|lbf)(?=.)|(?<=.)(?=lbf)", r"\1*", unit)
             assert registry.Quantity(1, unit).to(dimension.pint_unit).magnitude == approx(factor, rel=1e-12), spelling
 

@@ -1,6 +1,7 @@
 """The calculations of `fea calc`, by name."""
 
 from fea.errors import InputError
+from fea.hand.calcs import connections, cylinders, drives, members, rolling
 from fea.hand.calcs.base import Calc, Calculation
 from fea.hand.calcs.counting import RainflowCalc
 from fea.hand.calcs.fatigue import FlatKtCalc, KfCalc, KtCalc, LifeCalc
@@ -18,6 +19,28 @@ CALCS: dict[str, type[Calc]] = {
     "kf": KfCalc,
     "life": LifeCalc,
     "rainflow": RainflowCalc,
+    "bore": cylinders.BoreCalc,
+    "cylinder": cylinders.CylinderCalc,
+    "flow": cylinders.FlowCalc,
+    "pipe": cylinders.PipeCalc,
+    "buckling": cylinders.BucklingCalc,
+    "lever": members.LeverCalc,
+    "beam": members.BeamCalc,
+    "shaft": members.ShaftCalc,
+    "base-plate": members.BasePlateCalc,
+    "weld": connections.WeldCalc,
+    "key": connections.KeyCalc,
+    "split-hub": connections.SplitHubCalc,
+    "bolt": connections.BoltCalc,
+    "slip": connections.SlipCalc,
+    "tapped": connections.TappedCalc,
+    "hertz": rolling.HertzCalc,
+    "bearing": rolling.BearingCalc,
+    "guide": rolling.GuideCalc,
+    "gear": drives.GearCalc,
+    "chain": drives.ChainCalc,
+    "slew-drive": drives.SlewDriveCalc,
+    "impact": drives.ImpactCalc,
 }
 
 
@@ -32,5 +55,12 @@ def calc(name: str, /, **inputs: object) -> Calculation:
     except InputError as error:
         raise InputError(f"{error}\nFor example: fea calc {name} {kind.example}") from None
     resolved = given.model_dump(mode="json", exclude_none=True)
-    assumed = [f"{key} = {resolved[key]} is a default: {source}." for key, source in given.defaults().items()]
+    assumed = [
+        f"{key} = {_stated(resolved[key], kind.unit(key))} is a default: {why}."
+        for key, why in given.defaults().items()
+    ]
     return Calculation(name, resolved, lines, (*kind.doubts(inputs), *given.warnings(), *assumed), given.tables())
+
+
+def _stated(value: object, unit: str) -> str:
+    return f"{value:.6g} {unit}".strip() if isinstance(value, float) else str(value)

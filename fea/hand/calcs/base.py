@@ -3,15 +3,22 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
+from pydantic import Field
+
+from fea.errors import InputError
 from fea.hand.estimate import Estimate
-from fea.units import Table
+from fea.units import Force, Moment, Table
+
+PositiveForce = Annotated[Force, Field(ge=1e-6)]
+PositiveMoment = Annotated[Moment, Field(ge=1e-6)]
+Count = Annotated[int, Field(ge=1, le=1000, strict=True)]
 
 
 @dataclass(frozen=True)
 class Line:
-    """One result of a calculation, with the formula or source behind it."""
+    """One result of a calculation, with the formula or source behind it. People read it in the unit `shown_in`."""
 
     name: str
     value: float
@@ -19,6 +26,7 @@ class Line:
     source: str
     validity: str = ""
     in_range: bool = True
+    shown_in: str = ""
 
     @classmethod
     def of(cls, name: str, estimate: Estimate, unit: str = "") -> "Line":
@@ -50,6 +58,26 @@ class Calc(Table):
 
     def warnings(self) -> list[str]:
         return []
+
+
+def below(given: Table, smaller: str, larger: str) -> None:
+    if getattr(given, smaller) >= (limit := getattr(given, larger)):
+        raise InputError(f"{smaller} must be below {larger} ({limit:g} {given.unit(larger)})")
+
+
+def some_of(given: Table, *keys: str) -> None:
+    if not any(getattr(given, key) for key in keys):
+        raise InputError(f"give at least one of {', '.join(keys)}")
+
+
+def one_of(given: Table, *keys: str, needed: bool = True) -> None:
+    if not needed <= sum(getattr(given, key) is not None for key in keys) <= 1:
+        raise InputError(f"give either {' or '.join(keys)}")
+
+
+def together(given: Table, *keys: str) -> None:
+    if len({getattr(given, key) is None for key in keys}) > 1:
+        raise InputError(f"give both {' and '.join(keys)}, or neither")
 
 
 @dataclass(frozen=True)

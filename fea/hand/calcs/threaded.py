@@ -1,14 +1,12 @@
 """Hand calculations for threads and their tightening."""
 
 from collections.abc import Iterator
-from typing import Annotated, Self
 
-from pydantic import Field, model_validator
-
+from fea.errors import InputError
 from fea.hand import joints
-from fea.hand.calcs.base import Calc, Line
+from fea.hand.calcs.base import Calc, Line, PositiveForce, PositiveMoment, one_of, together
 from fea.hand.threads import ThreadSize
-from fea.units import Force, Friction, Moment, Size, Strength, default, derived
+from fea.units import Friction, Size, Strength, default, derived
 
 
 class ThreadCalc(Calc):
@@ -41,20 +39,15 @@ class TorqueCalc(Calc):
     example = 'thread=M40x2 preload="138 kN" friction=0.1 bearing_diameter=44.5'
 
     thread: ThreadSize
-    preload: Annotated[Force, Field(gt=0)] | None = None
-    torque: Annotated[Moment, Field(gt=0)] | None = None
+    preload: PositiveForce | None = None
+    torque: PositiveMoment | None = None
     friction: Friction = default(0.1, "lightly oiled steel")
     bearing_diameter: Size = derived(lambda given: 1.25 * given["thread"].diameter, "1.25 d, as under a hexagon head")
 
-    @model_validator(mode="after")
-    def _is_determined(self) -> Self:
-        if (self.preload is None) == (self.torque is None):
-            raise ValueError("give either preload or torque")
-        if self.bearing_diameter < self.thread.diameter:
-            raise ValueError(f"bearing_diameter must be at least the thread's diameter ({self.thread.diameter:g} mm)")
-        return self
-
     def lines(self) -> Iterator[Line]:
+        one_of(self, "preload", "torque")
+        if self.bearing_diameter < self.thread.diameter:
+            raise InputError(f"bearing_diameter must be at least the thread's diameter ({self.thread.diameter:g} mm)")
         lever = joints.tightening_lever(self.thread, self.friction, self.bearing_diameter)
         in_thread = joints.thread_lever(self.thread.pitch, self.thread.pitch_diameter, self.friction)
         preload = self.preload or (self.torque or 0.0) / lever
@@ -74,13 +67,8 @@ class EngagementCalc(Calc):
     tensile_strength: Strength | None = None
     nut_tensile_strength: Strength | None = None
 
-    @model_validator(mode="after")
-    def _has_both_strengths(self) -> Self:
-        if (self.tensile_strength is None) != (self.nut_tensile_strength is None):
-            raise ValueError("give both tensile_strength and nut_tensile_strength, or neither for equal materials")
-        return self
-
     def lines(self) -> Iterator[Line]:
+        together(self, "tensile_strength", "nut_tensile_strength")
         strengths = (self.tensile_strength or 1.0, self.nut_tensile_strength or 1.0)
         h28 = joints.h28_engagement(self.thread, *strengths)
         limits = self.thread.limits.source

@@ -10,8 +10,8 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from fea.errors import InputError
-from fea.study.document import overridden
-from fea.study.study import Source, Study, folder_of, load_document, resolve
+from fea.study.document import Source, folder_of, load_document, overridden
+from fea.study.study import Study, resolve
 from fea.study.sweeps.axes import SEARCH_POINTS, Axis, axis, ordered
 from fea.study.sweeps.case_table import LABEL, TABLES, key_path, read_cases
 from fea.units import Positive, Table, shown, unknown_name

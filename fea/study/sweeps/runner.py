@@ -91,6 +91,7 @@ class Runner:
                 text for text in said if text in self.warnings or len(self.warnings) < 50 * MOST_WARNINGS
             )
             self.units |= {f"comparisons.{name}.": item["unit"] for name, item in results["comparisons"].items()}
+            self.units |= {f"values.{name}": label["unit"] for name, label in results["labels"].items()}
         self.counts[reply["status"]] += 1
         self.store.add(case, row)
         self._advance()

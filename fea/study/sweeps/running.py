@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from fea.errors import InputError
 from fea.study.kinds import part_type
-from fea.study.settings import FatigueSettings, Tightening
+from fea.study.settings import Chain, FatigueSettings, Tightening
 from fea.study.sweeps.plan import Plan
 from fea.study.sweeps.pools import Pool
 from fea.study.sweeps.runner import MOST_WARNINGS, Runner
@@ -114,7 +114,7 @@ def _unit(column: str, plan: Plan, runner: Runner) -> str:
         with suppress(InputError, KeyError, TypeError):
             kind = part_type(plan.document["part"]["kind"])
             tables: dict[str, type[Table]] = {"part": kind, "steps": kind.loads, "checks": kind.criteria}
-            tables.update(preload=Tightening, fatigue=FatigueSettings)
+            tables.update(kind.tables, preload=Tightening, fatigue=FatigueSettings, loads=Chain)
             return tables[table].unit(last)
         given = amount(plan.values(1).get(column))
         return str(given.as_given()).partition(" ")[2] if given else ""
@@ -122,4 +122,6 @@ def _unit(column: str, plan: Plan, runner: Runner) -> str:
         return "" if last in ("status", "error") else "MPa"
     if table == "comparisons":
         return "" if last == "in_range" else runner.units.get(f"{table}.{key.partition('.')[0]}.", "")
+    if column in runner.units:
+        return runner.units[column]
     return "N" if table == "forces" else {"life": "cycles", "mass": "kg", "deflection": "mm"}.get(last, "")

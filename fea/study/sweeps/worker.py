@@ -13,7 +13,7 @@ from fea.errors import AnalysisError, InputError
 
 def answer(request: dict[str, Any]) -> dict[str, Any]:
     """`status` with either `results` or a `message`. Warnings about the input are left to the sweep, which read it."""
-    from fea.study.analysis import analyse
+    from fea.study.outcome import results_of
     from fea.study.study import load_study
     from fea.study.sweeps.identity import product_of
 
@@ -25,7 +25,7 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
             raise AnalysisError(f"the worker finds another file than the sweep did for {', '.join(study.sources)}")
         return {
             "status": "ok",
-            "results": analyse(replace(study, warnings=()), lambda _: None)[0].model_dump(mode="json"),
+            "results": results_of(replace(study, warnings=()), lambda _: None).model_dump(mode="json"),
         }
     except InputError as error:
         return {"status": "invalid", "message": str(error)}

@@ -1,0 +1,116 @@
+"""Hand calculations for hydraulic cylinders and their pipes."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated
+
+from pydantic import Field
+
+from fea.hand import buckling, hydraulics
+from fea.hand.calcs.base import Calc, Line, PositiveForce, below
+from fea.hand.sections import Round
+from fea.units import Distance, Flow, Fraction, Modulus, Pressure, Safety, Size, Speed, Strength, default
+
+WorkingPressure = Annotated[Pressure, Field(ge=1e-3)]
+Travel = Annotated[Speed, Field(ge=1e-3)]
+_OIL_SPEED = "a customary speed in a pressure line"
+
+
+class BoreCalc(Calc):
+    """Bore that a cylinder needs for a force. With rod_diameter, it pulls."""
+
+    example = 'force=7650 pressure="160 bar" efficiency=0.9'
+
+    force: PositiveForce
+    pressure: WorkingPressure
+    efficiency: Fraction = default(1.0, "no friction in the seals, which usually take about a tenth")
+    rod_diameter: Distance = 0.0
+
+    def lines(self) -> Iterator[Line]:
+        bore = hydraulics.diameter(self.force / (self.pressure * self.efficiency), self.rod_diameter)
+        yield Line("bore", bore, "mm", "D = sqrt(4 F / (pi p eta) + d^2)")
+        if standard := next((size for size in hydraulics.BORES if size >= bore), None):
+            yield Line("standard_bore", standard, "mm", "The next customary size")
+
+
+class CylinderCalc(Calc):
+    """Push and pull force of a cylinder."""
+
+    example = 'bore=100 rod_diameter=56 pressure="160 bar"'
+
+    bore: Size
+    rod_diameter: Size
+    pressure: WorkingPressure
+    efficiency: Fraction = 1.0
+
+    def lines(self) -> Iterator[Line]:
+        below(self, "rod_diameter", "bore")
+        pressure = self.pressure * self.efficiency
+        yield Line("push_force", pressure * hydraulics.area(self.bore), "N", "F = p eta pi/4 D^2")
+        pull = pressure * hydraulics.area(self.bore, self.rod_diameter)
+        yield Line("pull_force", pull, "N", "F = p eta pi/4 (D^2 - d^2)")
+
+
+class FlowCalc(Calc):
+    """Flow and pipe size for a piston's speed."""
+
+    example = 'bore=32 speed="100 mm/s"'
+
+    bore: Size
+    speed: Travel
+    rod_diameter: Distance = 0.0
+    oil_speed: Travel = default(3000.0, _OIL_SPEED)
+
+    def lines(self) -> Iterator[Line]:
+        below(self, "rod_diameter", "bore")
+        flow = hydraulics.area(self.bore) * self.speed
+        yield Line("flow", flow, "mm^3/s", "Q = pi/4 D^2 v, on the cap's side")
+        if self.rod_diameter:
+            annulus = hydraulics.area(self.bore, self.rod_diameter)
+            yield Line("rod_side_flow", annulus * self.speed, "mm^3/s", "Q = pi/4 (D^2 - d^2) v")
+        yield Line("pipe_diameter", hydraulics.diameter(flow / self.oil_speed), "mm", "Inside: sqrt(4 Q / (pi w))")
+
+
+class PipeCalc(Calc):
+    """Inside diameter of a pipe for a flow."""
+
+    example = 'flow="38 l/min"'
+
+    flow: Annotated[Flow, Field(gt=0)]
+    oil_speed: Travel = default(3000.0, _OIL_SPEED)
+
+    def lines(self) -> Iterator[Line]:
+        yield Line("diameter", hydraulics.diameter(self.flow / self.oil_speed), "mm", "d = sqrt(4 Q / (pi w))")
+
+
+class BucklingCalc(Calc):
+    """Buckling load of a round bar or tube, by Euler, Tetmajer and EN 1993-1-1."""
+
+    example = "diameter=50 length=900 yield_strength=460"
+
+    diameter: Size
+    length: Size
+    yield_strength: Strength
+    bore: Distance = 0.0
+    mounting: buckling.Mounting = default("pinned-pinned", "a pin at each end")
+    youngs_modulus: Modulus = 210_000.0
+    safety: Safety = default(3.5, "customary for cylinders")
+    curve: buckling.BucklingCurve = default("c", "EN 1993-1-1 for solid bars and cold-formed tubes; unsourced")
+
+    def lines(self) -> Iterator[Line]:
+        below(self, "bore", "diameter")
+        bar, factor = Round(self.diameter, self.bore), buckling.LENGTH_FACTORS[self.mounting]
+        steel = (self.yield_strength, self.youngs_modulus)
+        euler = buckling.euler_load(self.youngs_modulus * bar.second_moment, factor * self.length)
+        slender = factor * self.length / math.sqrt(bar.second_moment / bar.area)
+        line = buckling.tetmajer_stress(slender, *steel)
+        yield Line("slenderness", slender, "", f"{factor:.3g} L / sqrt(I / A)")
+        elastic = "a stress below 0.8 Re"
+        yield Line("euler_load", euler, "N", f"pi^2 E I / ({factor:.3g} L)^2", elastic, not line.in_range)
+        if line.in_range:
+            yield Line.of("tetmajer_stress", line, "MPa")
+            yield Line("tetmajer_load", line.value * bar.area, "N", "That stress on the section")
+        resistance = buckling.en1993_load(bar.area * self.yield_strength, euler, self.curve)
+        yield Line("en1993_load", resistance, "N", f"EN 1993-1-1: chi A Re, on curve {self.curve}")
+        allowable = buckling.buckling_stress(euler / bar.area, *steel) * bar.area / self.safety
+        yield Line("allowable_load", allowable, "N", f"The lowest of Euler, Tetmajer and A Re, over {self.safety:g}")
