@@ -27,6 +27,9 @@ _CLOCK = re.compile(r"(?i)(time|t|aika|zeit|temps|date|index|sample|no|nr|n|#|st
 _UNIT = re.compile(
     r"(?i)-|%|°C?|[mµuk]?[svgm]|sec|min|h|hz|[kM]?N ?[.*·]?m{0,2}|[kMG]?Pa|bar|N/mm[2²]|[pk]si|lbf|kip|deg|rad"
 )
+_ERROR = re.compile(r"#(?:N/?[AVD]|[\w/]+[!?])")
+"""What a spreadsheet writes for a formula that failed. It is not a comment."""
+_TOTAL = r"(?i:grand total|totals?|sum|summa|summe|gesamt|yhteensä):? *$"
 _SPACE = " "
 
 
@@ -86,7 +89,7 @@ class Columns:
         reader = csv.reader(io.StringIO(body), delimiter=self.delimiter, skipinitialspace=True, strict=True)
         try:
             while (start := self.first + reader.line_num) and (rows := list(islice(reader, 500))):
-                kept = [number for number, row in enumerate(rows) if any(row) and row[0][:1] != "#"]
+                kept = [number for number, row in enumerate(rows) if any(row) and (row[0][:1] != "#" or _is_lost(row))]
                 if kept:
                     yield [start + number for number in kept], [rows[number] for number in kept]
         except csv.Error as error:
@@ -99,7 +102,7 @@ class Columns:
                 hint = "; a decimal comma needs quotes or semicolons" * (self.delimiter == "," and len(row) > width)
                 raise InputError(f"line {line} does not have one value under each heading{hint}")
         firsts = "\n".join(map(itemgetter(0), rows))
-        if is_numbered and (odd := re.search(r"(?m)^(?:$|[^\W\d])", firsts)):
+        if odd := re.search(r"(?m)^(?:$|[^\W\d])" if is_numbered else f"(?m)^{_TOTAL}", firsts):
             line = lines[min(firsts.count("\n", 0, odd.start()), len(lines) - 1)]
             raise InputError(f"line {line} does not begin as the others do; if it is a total or a note, remove it")
 
@@ -133,7 +136,9 @@ class Columns:
             if len(grouping) != 1:
                 raise InputError(f"column {name} mixes points and commas; use one decimal mark and no thousands marks")
             return text.replace(grouping[0], "").replace(",", ".")
-        if grouping and (grouping == ["."]) == (self.delimiter == ";" and len(self.headings) > 1):
+        by_semicolons = self.delimiter == ";" and len(self.headings) > 1
+        has_commas = self.delimiter != "," and re.search("[0-9],[0-9]", self.body[:20_000])
+        if (grouping == ["."] and (by_semicolons or has_commas)) or (grouping == [","] and not by_semicolons):
             example = next(cell for cell in text.split("\n") if grouping[0] in cell).strip()
             raise InputError(
                 f"column {name}: the mark in {example} could be a decimal or a thousands mark; "
@@ -182,7 +187,7 @@ def _delimiter(tail: list[str], head: list[str]) -> str:
     words = [line for line in head if re.search(r"[^\W\d_eE]", line) and line not in tail]
     one_column = all(re.fullmatch(r"\s*[-+−]?[0-9. \xa0]+(,[0-9]+)?([eE][-+]?[0-9]+)?\s*", line) for line in tail)
     spaced = all(re.search(r"[0-9] +[-+]?[0-9]", line) for line in tail)
-    if spaced and not all(re.fullmatch(r"\s*-?[0-9]{1,3}( [0-9]{3})+([.,][0-9]+)?\s*", line) for line in tail):
+    if spaced and not _are_thousands(tail):
         return _SPACE
     if one_column and not any("." in line and "," in line for line in tail):
         if words and "," not in words[-1]:
@@ -191,6 +196,13 @@ def _delimiter(tail: list[str], head: list[str]) -> str:
             raise InputError("could be two columns, or one with decimal commas; add a row of headings")
         return "," if words else ";"
     return ","
+
+
+def _are_thousands(lines: list[str]) -> bool:
+    """Whether the spaces in these lines group digits, rather than follow a clock or a row number."""
+    found = [re.fullmatch(r"\s*(-?[1-9][0-9]{0,2})( [0-9]{3})+([.,][0-9]+)?\s*", line) for line in lines]
+    steps = set(np.diff([int(match[1]) for match in found if match]).tolist())
+    return all(found) and not (len(lines) > 2 and len(steps) == 1 and min(steps) > 0)
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -214,7 +226,13 @@ def _is_damaged(row: list[str], shape: tuple[int, ...]) -> bool:
     """Whether a row above the table is one of its own with a gap, rather than a heading."""
     gaps = [row[index] for index in shape if index < len(row) and index not in _shape(row)]
     missing = all(cell.lower() in ("", "nan", "n/a", "-", "inf") or cell.startswith("#") for cell in gaps)
-    return missing and bool(set(shape) & set(_shape(row)))
+    begins = len(row) > shape[0] and _NUMBER.fullmatch(row[shape[0]].partition(" ")[0])
+    return bool(begins or (row and _is_lost(row)) or (missing and set(shape) & set(_shape(row))))
+
+
+def _is_lost(row: list[str]) -> bool:
+    """Whether a row begins with a spreadsheet's error, or with the hashes of a column that was too narrow."""
+    return bool(_ERROR.fullmatch(row[0].strip()) or (re.fullmatch("###+", row[0]) and _shape(row)))
 
 
 def _are_units(upper: list[str], lower: list[str], width: int) -> bool:

@@ -40,6 +40,19 @@ def test_files_as_people_save_them_give_the_same_numbers(tmp_path, data):
     assert column(tmp_path, data) == (approx(VALUES), "kN")
 
 
+@mark.parametrize(
+    "data",
+    [
+        "Time,Force\n#REF!,900\n1,200\n# paused\n2,300\n",
+        "Time;Force;Temp\n0;900;OVER\n1;200;20\n2;300;20\n",
+        "Time Force\n0 900\n1 200\n2 300\n",
+        "Time Force\n1 900\n2 200\n3 300\n",
+    ],
+)
+def test_no_sample_is_dropped_or_joined_to_its_neighbour(tmp_path, data):
+    assert column(tmp_path, data)[0] == [900, 200, 300]
+
+
 def test_a_file_with_no_headings_has_numbered_columns(tmp_path):
     assert column(tmp_path, "0;5\n1;7,5\n", "2") == ([5, 7.5], "")
 
@@ -59,6 +72,12 @@ def test_a_file_with_no_headings_has_numbered_columns(tmp_path):
         ("Time;Force\n0;1.5\n1;2,5\n", "mixes points and commas"),
         ("1,5\n2,5\n", "add a row of headings"),
         ("Time;Load\n0;1\n1;2\n", "unknown column"),
+        ("Force\n1\n#DIV/0!\n3\n4\n", "line 3.*not a number"),
+        ("Force\n#N/A\n900\n3\n", "line 2.*not a number"),
+        ("Force,Time\n1,0\n#####,1\n3,2\n", "line 3.*not a number"),
+        ("Time,Force\n0,5 kN\n1,2\n2,3\n", "line 2.*not a number"),
+        ("Block,Force\nA,1\nB,2\nTotal,3\n", "line 4.*total"),
+        ("Time\tForce\n0,1\t1.500\n0,2\t900\n", "decimal or a thousands"),
         ("Force;Force\n0;1\n1;2\n", "2 columns headed"),
     ],
 )
