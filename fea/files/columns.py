@@ -47,6 +47,8 @@ class Columns:
     delimiter: str
     body: str
     first: int
+    cells: int = 0
+    """In the row of headings, with any empty ones at its end."""
 
     @property
     def measured(self) -> list[int]:
@@ -98,7 +100,8 @@ class Columns:
     def _check(self, lines: list[int], rows: list[list[str]], last: int, is_numbered: bool) -> None:
         width = len(self.headings)
         for line, row in zip(lines, rows, strict=True) if set(map(len, rows)) != {width} else ():
-            if len(row) <= last or (len(row) != width and (any(row[width:]) or self.delimiter in (_SPACE, ","))):
+            is_shifted = len(row) not in (width, self.cells) and self.delimiter in (_SPACE, ",")
+            if len(row) <= last or any(row[width:]) or is_shifted:
                 hint = "; a decimal comma needs quotes or semicolons" * (self.delimiter == "," and len(row) > width)
                 raise InputError(f"line {line} does not have one value under each heading{hint}")
         firsts = "\n".join(map(itemgetter(0), rows))
@@ -176,7 +179,8 @@ def read_columns(path: Path, warn: Callable[[str], None]) -> Columns:
             raise InputError("has more values than headings in a row; a decimal comma needs quotes or semicolons")
         names, units = [("", "")] * width, []
     units = [given or own for (_, own), given in zip(names, units + [""] * len(names), strict=False)]
-    return Columns([name for name, _ in names], units, delimiter, "\n".join([*head[start:], rest]), start + 1)
+    body, cells = "\n".join([*head[start:], rest]), len(above[-1] if above else rows[start])
+    return Columns([name for name, _ in names], units, delimiter, body, start + 1, cells)
 
 
 def _delimiter(tail: list[str], head: list[str]) -> str:

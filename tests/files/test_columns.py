@@ -33,6 +33,7 @@ def column(tmp_path, data, name="Force"):
         'Time,Force [kN]\n0,0\n1,12.5\n2,-3.25\n3,"1,250.75"\n',
         "Force [kN]\n0\n12,5\n-3,25\n1250,75\n",
         "# rig 2\n# Time Force [kN]\n  0.0   0.0\n  0.1   1.25e1\n  0.2  -3.25\n  0.3   1250.75\n",
+        "Time,Force [kN],\n0,0,\n1,12.5,\n2,-3.25,\n3,1250.75,\n",
         "Time;Force [kN];\n0;0;\n1;12,5;\n2;-3,25;\n3;1250,75;\n",
     ],
 )
