@@ -27,6 +27,7 @@ _CLOCK = re.compile(r"(?i)(time|t|aika|zeit|temps|date|index|sample|no|nr|n|#|st
 _UNIT = re.compile(
     r"(?i)-|%|°C?|[mµuk]?[svgm]|sec|min|h|hz|[kM]?N ?[.*·]?m{0,2}|[kMG]?Pa|bar|N/mm[2²]|[pk]si|lbf|kip|deg|rad"
 )
+_LOAD_UNIT = r"(?i:(?:k|M|da)N|[kM]?N ?[.*·]?mm?|N/mm[2²]|[kMG]?Pa|bar|[pk]si|lbf|kips?|kgf|tonnes?|deg|rad)"
 _ERROR = re.compile(r"#(?:N/?[AVD]|[\w/]+[!?])")
 """What a spreadsheet writes for a formula that failed. It is not a comment."""
 _TOTAL = r"(?i:grand total|totals?|sum|summa|summe|gesamt|yhteensä):? *$"
@@ -36,6 +37,13 @@ _SPACE = " "
 def folded(name: str) -> str:
     """A heading, whatever its letter case and word breaks."""
     return re.sub(r"[\s_.-]+", "_", name.strip()).casefold()
+
+
+def _heading(cell: str) -> tuple[str, str]:
+    """The name and the unit, which for a load may also stand as in "Force kN", "Force/kN" or "Force (kN) max"."""
+    name, unit = heading(cell)
+    found = re.fullmatch(rf"(.+?)(?: in |[ _/,:]+|(?=[\[(]))[\[(]?({_LOAD_UNIT})(?:[\])](.*))?", name)
+    return (found[1] + (found[3] or ""), found[2]) if found and not unit else (name, unit)
 
 
 @dataclass(frozen=True)
@@ -53,11 +61,15 @@ class Columns:
     @property
     def measured(self) -> list[int]:
         """The columns that are not plainly a clock or a row number."""
-        return [index for index, name in enumerate(self.headings) if not _CLOCK.fullmatch(name)]
+        return [
+            index
+            for index, (name, unit) in enumerate(zip(self.headings, self.units, strict=True))
+            if not _CLOCK.fullmatch(name) or re.fullmatch(f"N|{_LOAD_UNIT}", unit)
+        ]
 
     def find(self, name: str) -> int | None:
         """The column with this heading, which may have its unit after it, or with this number from 1."""
-        for wanted in (name, heading(name)[0]):
+        for wanted in (name, _heading(name)[0]):
             found = [index for index, other in enumerate(self.headings) if folded(other) == folded(wanted)]
             if len(found) > 1:
                 raise InputError(f"has {len(found)} columns headed {shown(wanted)}; choose one by its number")
@@ -173,7 +185,7 @@ def read_columns(path: Path, warn: Callable[[str], None]) -> Columns:
         if len(above) == 2 and _are_units(above[0], above[1], width)
         else []
     )
-    names = [heading(cell.lstrip("# ")) for cell in _trimmed(above[-1])] if above else []
+    names = [_heading(cell.lstrip("# ")) for cell in _trimmed(above[-1])] if above else []
     if len(names) < width:
         if delimiter == "," and len(names) > 1:
             raise InputError("has more values than headings in a row; a decimal comma needs quotes or semicolons")

@@ -54,6 +54,16 @@ def test_no_sample_is_dropped_or_joined_to_its_neighbour(tmp_path, data):
     assert column(tmp_path, data)[0] == [900, 200, 300]
 
 
+@mark.parametrize("name", ["Force kN", "Force_kN", "Force/kN", "Force / kN", "Force in kN", "Force (kN) max"])
+def test_a_unit_counts_wherever_the_heading_has_it(tmp_path, name):
+    assert column(tmp_path, f"Time;{name}\n0;1\n1;2\n", name) == ([1, 2], "kN")
+
+
+def test_a_torque_or_a_normal_force_is_not_taken_for_a_clock(tmp_path):
+    (path := tmp_path / "loads.csv").write_text("t [s];T [Nm];N [kN];n\n0;1;2;1\n1;2;3;2\n")
+    assert read_columns(path, lambda _: None).measured == [1, 2]
+
+
 def test_a_file_with_no_headings_has_numbered_columns(tmp_path):
     assert column(tmp_path, "0;5\n1;7,5\n", "2") == ([5, 7.5], "")
 
