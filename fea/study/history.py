@@ -19,6 +19,7 @@ NOISE = 0.02
 """Of its largest value: by this much a load that cannot be negative may read below zero."""
 _LEVELS = ("max", "min", "amplitude", "range", "mean")
 _COUNTS = ("count", "cycles", "n")
+_COUNT_UNITS = ("", "-", "–", "1", "#", "n", "cycle", "cycles", "pcs")
 
 Warn = Callable[[str], None]
 
@@ -59,6 +60,8 @@ def _read(options: str, kind: type[Loads], digest: str) -> tuple[History, list[s
     if unused := [table.headings[index] for index in table.measured if index not in found.values()]:
         warnings.append(f"These columns of {path.name} are not used: {', '.join(unused[:12])}.")
     values = dict(zip(found, table.numbers(list(found.values())), strict=True))
+    if "count" in found:
+        _check_counts(table, found["count"], values["count"])
     for name, index in found.items():
         if (key := names[name]) and (unit := table.units[index]):
             values[name] = values[name] * _factor(kind, key, unit, table.headings[index])
@@ -76,7 +79,20 @@ def _read(options: str, kind: type[Loads], digest: str) -> tuple[History, list[s
     history = History(channels, settings.residue == "closed", counts)
     if not 1 <= len(history.varying) <= MAX_VARYING:
         raise InputError(f"{len(history.varying)} of its loads vary, and from 1 to {MAX_VARYING} must")
+    if counts is not None and np.sum([ends[::2] != ends[1::2] for ends in channels.values()], axis=0).max() > 1:
+        warnings.append(
+            "The loads of one block are taken to reach their max together. If one is lowest when another is highest, "
+            "as with a pull and then a push, swap its max and min."
+        )
     return history, warnings
+
+
+def _check_counts(table: Columns, index: int, counts: Array) -> None:
+    name, unit = table.headings[index], table.units[index]
+    if unit.casefold() not in _COUNT_UNITS:
+        raise InputError(f"column {name} is in {unit}; give each block's cycles as a plain number, with no unit")
+    if name.casefold() == "n" and len(counts) > 1 and (counts == np.arange(1, len(counts) + 1)).all():
+        raise InputError(f"column {name} looks like the blocks' numbers; head the column of their cycles as count")
 
 
 def _located(table: Columns, names: Mapping[str, str], given: Mapping[str, str | int]) -> dict[str, int]:
@@ -85,6 +101,8 @@ def _located(table: Columns, names: Mapping[str, str], given: Mapping[str, str |
         if name not in names:
             raise InputError(f"fatigue.columns.{name}: {unknown_name('load', name, names)}")
     found = {name: table.index(str(column)) for name, column in given.items()}
+    if len(set(found.values())) < len(found):
+        raise InputError("fatigue.columns gives one column to two loads")
     for name, key in names.items():
         spellings = _COUNTS if name == "count" else (name, f"{name.removeprefix(key)}_{key}".strip("_"))
         index = next((index for spelling in spellings if (index := table.find(spelling)) is not None), None)

@@ -127,6 +127,7 @@ def test_a_history_is_relative_to_its_study_and_a_sweep_notices_its_change(study
     [
         ("Load\n1\n2", {}, 'columns = { axial_force = "Load" }'),
         ("axial_force [bar]\n1\n2", {}, "a force is needed"),
+        ("a,b\n1,2\n3,4", {"columns": {"axial_force": 1, "torque": 1}}, "one column to two loads"),
         ("axial_force\n5\n5", {}, "0 of its loads vary"),
         ("count,axial_force_max,axial_force_min\n1,2,3", {}, "block spectrum"),
         ("axial_force\n1\n2", {"cycles": 5, "repeats": 5}, "either in cycles or in repeats"),
@@ -136,3 +137,18 @@ def test_a_history_is_relative_to_its_study_and_a_sweep_notices_its_change(study
 def test_a_history_that_cannot_be_used_is_refused(with_file, text, options, cause):
     with pytest.raises(fea.InputError, match=cause):
         fea.load_study(with_file(BAR, text, **options))
+
+
+@mark.parametrize(
+    ("name", "cause"), [("count [1e3]", "plain number"), ("Cycles (%)", "plain number"), ("n", "blocks' numbers")]
+)
+def test_a_count_that_is_not_one_is_refused(with_file, name, cause):
+    with pytest.raises(fea.InputError, match=cause):
+        fea.load_study(with_file(BAR, f"{name},axial_force_max,axial_force_min\n1,9e4,0\n2,8e4,0", "spectrum"))
+
+
+@mark.parametrize(("rows", "warned"), [("9,21,0,21,0", True), ("9,21,0,0,0\n9,0,0,21,0", False)])
+def test_a_spectrum_says_that_its_loads_peak_together(with_file, rows, warned):
+    heading = ",".join(f"{side}_side_pressure {end} [MPa]" for side in ("rod", "cap") for end in ("max", "min"))
+    study = fea.load_study(with_file(ROD, f"count,{heading}\n{rows}", "spectrum"))
+    assert any("max together" in warning for warning in study.warnings) == warned
