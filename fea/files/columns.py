@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 from operator import itemgetter
 from pathlib import Path
 
@@ -200,7 +200,8 @@ def _delimiter(tail: list[str], head: list[str]) -> str:
         if sum(mark in line for line in tail) > len(tail) / 2:
             return mark
     tail = [line for line in tail if not re.match(r"\s*(#|[^\W\d])", line)] or tail
-    words = [line for line in head if re.search(r"[^\W\d_eE]", line) and line not in tail]
+    above = takewhile(lambda line: not re.fullmatch(r"\s*[-+−]?[0-9]+,[0-9]+\s*", line), head)
+    words = [line for line in above if re.search(r"[^\W\d_eE]", line) and line not in tail]
     one_column = all(re.fullmatch(r"\s*[-+−]?[0-9. \xa0]+(,[0-9]+)?([eE][-+]?[0-9]+)?\s*", line) for line in tail)
     spaced = all(re.search(r"[0-9] +[-+]?[0-9]", line) for line in tail)
     if spaced and not _are_thousands(tail):

@@ -46,6 +46,7 @@ def test_files_as_people_save_them_give_the_same_numbers(tmp_path, data):
     [
         "Time,Force\n#REF!,900\n1,200\n# paused\n2,300\n",
         "Time;Force;Temp\n0;900;OVER\n1;200;20\n2;300;20\n",
+        "Time,Force\n0,900\n# paused\n1,200\n2,300\n",
         "Time Force\n0 900\n1 200\n2 300\n",
         "Time Force\n1 900\n2 200\n3 300\n",
     ],
