@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from fea.hand import sensitivity, woehler
-from fea.model import PRELOAD, Caution, Check, Finding
+from fea.hand.rainflow import rainflow
+from fea.model import PRELOAD, Array, Caution, Check, Finding
 from fea.model.tensors import principal
-from fea.post.duty import Cycle, Varying
+from fea.post.duty import TYPICAL_SLOPE, Cycle, Varying
+from fea.post.grid import vectors
 from fea.post.ranges import ranges
 from fea.post.response import SETTLED, SolvedResponse
 from fea.study.results import FatigueResult
@@ -14,6 +18,8 @@ from fea.study.study import Study
 
 TURNING = 15.0
 """Degrees by which principal directions may turn before the reader is told."""
+UNCOUNTED = 1.05
+"""The factor on damage that the way of counting may leave out before the reader is told."""
 
 
 def fatigue_check(name: str, found: FatigueResult | None, settled: bool, settings: FatigueSettings) -> Check:
@@ -101,8 +107,41 @@ def duty_cautions(study: Study, duty: Cycle) -> Iterator[Finding]:
         yield Caution(f"With friction the ranges still changed by {duty.response.drift:.1%} in the last repeat.")
     if isinstance(duty, Varying):
         yield "history_error", duty.samples.error
+        yield from _uncounted(study, duty)
         if duty.samples.error > max(study.mesh.tolerance, 0.02):
             yield Caution(
                 f"The history is interpolated between {len(duty.samples.nodes)} solved states, which leaves an error "
                 f"of up to {duty.samples.error:.0%} of the largest range."
             )
+
+
+def _uncounted(study: Study, duty: Varying) -> Iterator[Finding]:
+    """The swings from one pass to the next, or from one block to the next, judged on the loads themselves."""
+    history, passes = duty.history, study.fatigue.cycles / study.cycles_per_pass
+    loads = [load for load in vectors(history, duty.loads[0].turning).T if np.ptp(load)]
+    if history.counts is not None:
+        blocks = np.arange(len(history)).reshape(-1, 2)
+        # The loads may each have their own blocks, so the largest swing is set against the damage of all.
+        harm = sum(_harm(load, blocks, history.counts) for load in loads)
+        unseen = [np.ptp(load) for load in loads if np.ptp(load) > 1.01 * np.ptp(load[blocks], axis=1).max()]
+        if max(unseen, default=0) ** TYPICAL_SLOPE > (UNCOUNTED - 1) * harm:
+            yield Caution(
+                "The swings from one block of the spectrum to another are not counted, and here they matter. "
+                "Add a block from the highest load to the lowest, with a count of at least 1."
+            )
+    elif not history.closed and passes > 1:
+        factors = [1.0]
+        for load in loads:
+            half, closed = rainflow(load), rainflow(load, closed=True)
+            fewer = 1.0 if study.fatigue.repeats else half[1].sum() / closed[1].sum()  # passes, for the same cycles
+            factors.append(fewer * _harm(load, *closed) / _harm(load, *half))
+        if max(factors) > UNCOUNTED:
+            yield Caution(
+                "The history repeats, but its residue counts as half cycles, which leaves out the swing from one pass "
+                f"to the next. With that, the damage is about {max(factors) - 1:.0%} higher. "
+                'To count it, set fatigue.residue = "closed".'
+            )
+
+
+def _harm(load: Array, pairs: Array, counts: Array) -> float:
+    return float(counts @ np.ptp(load[pairs], axis=1) ** TYPICAL_SLOPE)

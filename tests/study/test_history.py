@@ -152,3 +152,20 @@ def test_a_spectrum_says_that_its_loads_peak_together(with_file, rows, warned):
     heading = ",".join(f"{side}_side_pressure {end} [MPa]" for side in ("rod", "cap") for end in ("max", "min"))
     study = fea.load_study(with_file(ROD, f"count,{heading}\n{rows}", "spectrum"))
     assert any("max together" in warning for warning in study.warnings) == warned
+
+
+@mark.parametrize(
+    ("options", "warned"),
+    [({"repeats": 2500}, True), ({"repeats": 2500, "residue": "closed"}, False), ({"repeats": 1}, False)],
+)
+def test_half_cycles_of_a_history_that_repeats_get_a_warning(with_file, options, warned):
+    # Half cycles of 1, 2 and 1 against a whole one of 2: 2^5 / (0.5 + 16 + 0.5) = 1.88.
+    warnings = fea.run(with_file(BAR, "axial_force [kN]\n0\n170\n-170\n0", **options)).warnings
+    assert any("about 88% higher" in warning for warning in warnings) == warned
+
+
+@mark.parametrize(("more", "warned"), [("", True), ("\n1,170,-170", False)])
+def test_a_spectrum_that_omits_the_swing_between_its_blocks_gets_a_warning(with_file, more, warned):
+    text = "count,axial_force max [kN],axial_force min [kN]\n10,170,160\n10,-160,-170" + more
+    warnings = fea.run(with_file(BAR, text, "spectrum", repeats=1e5)).warnings
+    assert any("one block of the spectrum to another" in warning for warning in warnings) == warned
