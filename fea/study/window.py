@@ -1,5 +1,6 @@
 """The torque window: the torques at which a joint holds whatever the scatter of tightening, and after embedding."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -18,6 +19,8 @@ MOST_ROUNDS = 12
 SHARP = 0.005
 """An end of the window lies within this share of a preload that was tried."""
 LONGEST_DRAWN = 1e8
+"""In cycles, unless a history's required life comes near it."""
+ENDLESS = 1e30
 TOPIC = "Torque window"
 Fatigue = Mapping[str, FatigueResult | None]
 
@@ -31,7 +34,7 @@ class _Trial:
 
     @classmethod
     def of(cls, checks: Mapping[str, Check], fatigue: Fatigue) -> "_Trial":
-        lives = {name: found.lives[found.method].life or LONGEST_DRAWN for name, found in fatigue.items() if found}
+        lives = {name: found.lives[found.method].life or ENDLESS for name, found in fatigue.items() if found}
         return cls({name: check.utilisation or 0.0 for name, check in checks.items()}, lives)
 
 
@@ -205,11 +208,15 @@ def _charts(
     shared = {"across": "Preload that remains", "topic": TOPIC, "band": band}
     tried = np.array(sorted(search.coarse))
     tried = tried if study.history else search.preloads[::15]
-    lives = {name: np.minimum(life, LONGEST_DRAWN) for name, life in search.lives(tried).items()}
+    decade = math.ceil(math.log10(max(LONGEST_DRAWN, 100 * study.fatigue.cycles if study.history else 0)))
+    lives = {name: np.minimum(life, 10.0**decade) for name, life in search.lives(tried).items()}
     if lives:
         curves = {name: np.column_stack([tried, life]).tolist() for name, life in lives.items()}
         curves["required"] = [[end, study.fatigue.cycles] for end in tried[[0, -1]]]
-        title = "Life against preload, by the method of the verdict. An infinite life is drawn at 1e8 cycles."
+        title = (
+            "Life against preload, by the method of the verdict and without its safety factor. "
+            f"A life beyond 1e{decade} cycles is drawn there."
+        )
         yield (
             "life_against_preload",
             Chart.model_validate(
@@ -222,7 +229,8 @@ def _charts(
         for title, points in rows.items()
     }
     curves["limit"] = [[0, 100], [search.preloads[-1], 100]]
-    title = "The checks against preload. All pass in the shaded band, within which the scatter must fit."
+    passing = "All pass in the shaded band, within which the scatter must fit." if band else "At none do all pass."
+    title = f"The checks against preload. {passing}"
     yield (
         "checks_against_preload",
         Chart.model_validate({"title": title, "up": "Used", "units": ("N", "%"), "curves": curves, **shared}),

@@ -1,6 +1,8 @@
 from designs import FLANGE, ROD, analysed
 from pytest import approx
 
+import fea
+
 LIGHT = {
     "steps__pull__rod_side_pressure": "120 bar",
     "steps__push__cap_side_pressure": "120 bar",
@@ -54,3 +56,16 @@ def test_the_flanges_bolts_get_a_window_when_asked():
     results = analysed(FLANGE, preload__window="report", **changes)
     assert results.values["preload_min"] == approx(40_000 * results.checks["opening"].utilisation, rel=0.01)
     assert results.values["preload_max"] == approx(results.values["permissible_preload"], rel=0.01)
+
+
+def test_an_endless_life_is_drawn_above_the_required_one(tmp_path):
+    (tmp_path / "loads.csv").write_text("force [kN]\n0\n10")
+    fatigue = {"history": str(tmp_path / "loads.csv"), "cycles": 1e9}
+    curves = fea.run({**ROD, "steps": {}, "fatigue": fatigue}).charts["life_against_preload"].curves
+    assert min(life for _, life in curves["groove"]) > 1e9
+
+
+def test_a_chart_with_no_band_does_not_speak_of_one():
+    chart = analysed(ROD, preload__force=138_649).charts["checks_against_preload"]
+    assert chart.band is None
+    assert "band" not in chart.title
