@@ -44,8 +44,10 @@ def _woehler(
 ) -> Picture:
     figure, axes = new_axes()
     axes.set(xscale="log", yscale="log", xlabel="Cycles", ylabel=_stress_name(found.lives[methods[0]]))
-    for method, colour in zip(methods, _COLOURS, strict=False):
+    for rank, (method, colour) in enumerate(zip(methods, _COLOURS, strict=False)):
         life = found.lives[method]
+        # Methods that differ in their curves alone share a stress, so each is drawn smaller than the one below it.
+        above = sum(found.lives[other].stress == life.stress for other in methods[rank + 1 :])
         cycles, strength = np.array(life.curve).T
         axes.plot(cycles, strength, color=INK if method in woehler.RULES else colour, linewidth=1.3)
         if method == found.method:
@@ -54,10 +56,15 @@ def _woehler(
             tops, counts, _ = np.array(life.spectrum[::-1]).T
             total = np.cumsum(counts) * found.cycles / found.cycles_per_pass
             axes.step(
-                np.append(1, total), np.append(tops[0], tops), color=colour, linewidth=1, label=method_name(method)
+                np.append(1, total),
+                np.append(tops[0], tops),
+                color=colour,
+                linewidth=1 + 1.5 * above,
+                label=method_name(method),
             )
+            axes.plot(life.life or np.nan, life.stress, "o", color=colour, markerfacecolor="none")
         else:
-            size = 9 if method == found.method else 5
+            size = 5 + 4 * max(above, method == found.method and method not in _SUPPORTED)
             axes.plot(
                 found.cycles, life.stress or np.nan, "o", color=colour, markersize=size, label=method_name(method)
             )
@@ -66,17 +73,29 @@ def _woehler(
             axes.plot(*at, ">" if test["runout"] else "x", color=colour, markersize=7, markeredgewidth=1.6)
             if len(tests) <= 4 and ratio:
                 axes.annotate(
-                    f"{number(ratio, 2)}×", at, xytext=(6, -2), textcoords="offset points", color=colour, size=8
+                    f"{number(ratio, 2)}×",
+                    at,
+                    xytext=(6, 3 + 9 * above),
+                    textcoords="offset points",
+                    color=colour,
+                    size=8,
                 )
     if tests:
         axes.plot([], [], "x", color=INK, label="measured / predicted")
-    _tidy(axes, found, methods, [test["cycles"] for test in tests])
+    lives = [life for method in methods if found.cycles_per_pass and (life := found.lives[method].life)]
+    if lives:
+        axes.plot([], [], "o", color=INK, markerfacecolor="none", label="predicted life")
+    near = [life for life in lives if life < 1e3 * found.cycles]
+    _tidy(axes, found, methods, [*near, *(test["cycles"] for test in tests)])
     shown = (
         "The steps are its cycles over the required life"
         if found.cycles_per_pass
         else "The dots are its stress at the required life"
     )
-    return picture(figure, f"Woehler diagram of the {name}. {shown}, by each method.")
+    whole = " Lives count every cycle, and are marked at the largest." * bool(
+        found.cycles_per_pass and (lives or tests)
+    )
+    return picture(figure, f"Woehler diagram of the {name}. {shown}, by each method.{whole}")
 
 
 def _tidy(axes: Any, found: FatigueResult, methods: list[str], tested: list[float]) -> None:

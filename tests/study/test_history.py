@@ -8,6 +8,7 @@ from pytest import approx, mark
 import fea
 from fea.hand.rainflow import rainflow
 from fea.post.ranges import ranges
+from fea.report import fatigue_diagrams
 from fea.study.analysis import analyse
 from fea.study.sweeps.identity import key_of
 
@@ -169,3 +170,14 @@ def test_a_spectrum_that_omits_the_swing_between_its_blocks_gets_a_warning(with_
     text = "count,axial_force max [kN],axial_force min [kN]\n10,170,160\n10,-160,-170" + more
     warnings = fea.run(with_file(BAR, text, "spectrum", repeats=1e5)).warnings
     assert any("one block of the spectrum to another" in warning for warning in warnings) == warned
+
+
+def test_the_woehler_diagram_marks_the_life_that_a_test_is_compared_with(with_file, monkeypatch):
+    text = "count,axial_force max [kN],axial_force min [kN]\n1,170,-170\n99,20,0"
+    results = fea.run(with_file(BAR, text, "spectrum", repeats=1e3, method="fkm", measured=[1e6]))
+    figures = []
+    monkeypatch.setattr(fatigue_diagrams, "picture", lambda figure, _: figures.append(figure))
+    list(fatigue_diagrams.fatigue(results))
+    axes, life = figures[1].axes[0], results.fatigue["notch"].fkm
+    assert [[life.life, life.stress]] in [line.get_xydata().tolist() for line in axes.lines]
+    assert len({label.xyann for label in axes.texts}) == len(axes.texts) == 2
