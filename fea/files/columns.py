@@ -243,7 +243,7 @@ def _is_damaged(row: list[str], shape: tuple[int, ...]) -> bool:
     """Whether a row above the table is one of its own with a gap, rather than a heading."""
     gaps = [row[index] for index in shape if index < len(row) and index not in _shape(row)]
     missing = all(cell.lower() in ("", "nan", "n/a", "-", "inf") or cell.startswith("#") for cell in gaps)
-    begins = len(row) > shape[0] and _NUMBER.fullmatch(row[shape[0]].partition(" ")[0])
+    begins = len(row) > shape[0] and _NUMBER.fullmatch(row[shape[0]].rsplit(" ", 1)[0])
     return bool(begins or (row and _is_lost(row)) or (missing and set(shape) & set(_shape(row))))
 
 

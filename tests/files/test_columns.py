@@ -65,6 +65,10 @@ def test_a_torque_or_a_normal_force_is_not_taken_for_a_clock(tmp_path):
     assert read_columns(path, lambda _: None).measured == [1, 2]
 
 
+def test_a_heading_may_begin_with_a_number(tmp_path):
+    assert column(tmp_path, "250 kN cell [kN]\n1\n2\n", "250 kN cell") == ([1, 2], "kN")
+
+
 def test_a_file_with_no_headings_has_numbered_columns(tmp_path):
     assert column(tmp_path, "0;5\n1;7,5\n", "2") == ([5, 7.5], "")
 
