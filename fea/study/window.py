@@ -18,6 +18,8 @@ FIRST_PRELOADS = 7
 MOST_ROUNDS = 12
 SHARP = 0.005
 """An end of the window lies within this share of a preload that was tried."""
+NOTABLE = 0.02
+"""Of a check's limit."""
 LONGEST_DRAWN = 1e8
 """In cycles, unless a history's required life comes near it."""
 ENDLESS = 1e30
@@ -145,7 +147,19 @@ def torque_window(study: Study, duty: Cycle, checks: Mapping[str, Check], fatigu
         if not search.sharpen(fine=False) and not (can_verify and search.sharpen(fine=True)):
             break
     titles = {name: check.title.split(" (")[0] for name, check in checks.items()} | {"preload": "Yield at assembly"}
+    if response.structure.model.rubs:
+        yield from _friction_cautions(checks, search.fine[study.case.preload], titles)
     yield from _reported(study, part, search, titles, given.embedding / float(response.structure.resilience.min()))
+
+
+def _friction_cautions(checks: Mapping[str, Check], smooth: _Trial, titles: Mapping[str, str]) -> Iterator[Finding]:
+    """The window is found without friction, which is not the safe side for every check."""
+    for name, used in smooth.used.items():
+        if (rubbing := checks[name].utilisation or 0) > used + NOTABLE:
+            yield Caution(
+                f"The torque window leaves out friction, which raises {titles[name].lower()} from {used:.0%} to "
+                f"{rubbing:.0%} at this preload. So a torque within it may fail; run its ends with friction."
+            )
 
 
 def _reported(study: Study, part: Joint, search: _Search, titles: Mapping[str, str], loss: float) -> Iterator[Finding]:

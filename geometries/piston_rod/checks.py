@@ -44,6 +44,11 @@ def layout(part: RodDimensions, case: RodCase) -> Iterator[Finding]:
             "The thread is bonded, so its roots have not been assessed. A rod can crack there before its groove; "
             'to assess them, set part.thread_model = "teeth".'
         )
+    elif case.cycle and case.preload and (case.history or not part.contact_friction):
+        yield Caution(
+            "Leaving out friction is not on the safe side for the thread: it can raise the roots' fatigue stress by a "
+            "quarter. To see by how much, run a constant cycle with part.contact_friction = 0.1."
+        )
     if part.contact_friction and case.history:
         yield Caution("Friction depends on the path, so a load history is solved without part.contact_friction.")
     if part.groove_depth + part.bore_chamfer - part.groove_radius < 0.02 * part.groove_radius:

@@ -1,4 +1,4 @@
-from designs import FLANGE, ROD, analysed
+from designs import FLANGE, ROD, TEETH, analysed
 from pytest import approx
 
 import fea
@@ -69,3 +69,13 @@ def test_a_chart_with_no_band_does_not_speak_of_one():
     chart = analysed(ROD, preload__force=138_649).charts["checks_against_preload"]
     assert chart.band is None
     assert "band" not in chart.title
+
+
+def test_a_thread_that_friction_harms_says_so_with_and_without_it():
+    smooth, rubbing = (analysed(TEETH, part__contact_friction=mu, mesh__tolerance=0.05) for mu in (0, 0.1))
+    used = [results.checks["fatigue_thread"].utilisation for results in (smooth, rubbing)]
+    assert used[1] > used[0]
+    assert any("not on the safe side for the thread" in text for text in smooth.warnings)
+    notes = [text for text in rubbing.warnings if "friction" in text]
+    assert len(notes) == 1
+    assert f"fatigue at the thread from {used[0]:.0%} to {used[1]:.0%}" in notes[0]
