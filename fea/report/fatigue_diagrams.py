@@ -82,10 +82,10 @@ def _woehler(
                 )
     if tests:
         axes.plot([], [], "x", color=INK, label="measured / predicted")
-    lives = [life for method in methods if found.cycles_per_pass and (life := found.lives[method].life)]
+    lives = [end for method in methods if found.cycles_per_pass and (end := found.lives[method].life)]
     if lives:
         axes.plot([], [], "o", color=INK, markerfacecolor="none", label="predicted life")
-    near = [life for life in lives if life < 1e3 * found.cycles]
+    near = [end for end in lives if end < 1e3 * found.cycles]
     _tidy(axes, found, methods, [*near, *(test["cycles"] for test in tests)])
     shown = (
         "The steps are its cycles over the required life"
