@@ -185,6 +185,8 @@ def read_columns(path: Path, warn: Callable[[str], None]) -> Columns:
         if len(above) == 2 and _are_units(above[0], above[1], width)
         else []
     )
+    if len(above) == 2 and _shape(above[1]) and not _shape(above[0]) and len(_trimmed(above[0])) >= width > 1:
+        raise InputError(f"the row above line {start + 1} could be headings or a damaged sample; correct it")
     names = [_heading(cell.lstrip("# ")) for cell in _trimmed(above[-1])] if above else []
     if len(names) < width:
         if delimiter == "," and len(names) > 1:

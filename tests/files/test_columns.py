@@ -94,6 +94,7 @@ def test_a_file_with_no_headings_has_numbered_columns(tmp_path):
         ("Time,Force\n0,5 kN\n1,2\n2,3\n", "line 2.*not a number"),
         ("Block,Force\nA,1\nB,2\nTotal,3\n", "line 4.*total"),
         ("Time\tForce\n0,1\t1.500\n0,2\t900\n", "decimal or a thousands"),
+        ("Time,Force\nstart,900\n1,2.5\n2,3\n", "above line 3.*damaged sample"),
         ("Force;Force\n0;1\n1;2\n", "2 columns headed"),
     ],
 )
