@@ -31,4 +31,4 @@ def quantity(value: float | None, unit: str, digits: int = 4) -> str:
 
 
 def percent(value: float | None, decimals: int = 0) -> str:
-    return "-" if value is None else f"{100 * value:.{decimals}f} %"
+    return "-" if value is None else "over 10 000 %" if value > 100 else f"{100 * value:.{decimals}f} %"

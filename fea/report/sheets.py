@@ -35,8 +35,6 @@ def headline(results: Results) -> str:
 
 def utilisation(check: Check) -> str:
     """As a percentage that never rounds across the limit."""
-    if check.utilisation is not None and check.utilisation > 100:
-        return "over 10 000 %"
     if check.passed is False and (check.utilisation or 0) < 1.005:
         return "just over 100 %"
     return percent(check.utilisation)
@@ -147,7 +145,12 @@ def _measured(results: Results) -> Iterator[Sheet]:
             [
                 test["label"] or f"test {index + 1}",
                 figure(test["cycles"]),
-                *(">" * test["runout"] + figure(life.measured_ratios[index], 2) for life in lives.values()),
+                *(
+                    "no crack predicted"
+                    if life.infinite
+                    else ">" * test["runout"] + figure(life.measured_ratios[index], 2)
+                    for life in lives.values()
+                ),
             ]
             for index, test in enumerate(measured_at(results, name) if found else ())
         ]

@@ -15,7 +15,7 @@ from fea.study.results import Results
 if TYPE_CHECKING:
     from fea.study.sweeps.summary import Sweep
 
-MOST_ROWS, MOST_LISTED = 20, 6
+MOST_ROWS, MOST_LISTED, MOST_WARNINGS = 20, 6, 8
 _STYLES = {
     "pass": "bold green",
     "fail": "bold red",
@@ -78,7 +78,10 @@ def print_sweep(console: Console, sweep: "Sweep") -> None:
     console.print(plain(f"{sweep_sheets.tally(sweep)}\n{sweep_sheets.best(sweep)}".strip()))
     for sheet in (sweep_sheets.limits(sweep, MOST_ROWS), *sweep_sheets.cases(sweep, MOST_ROWS)):
         print_sheet(console, sheet)
-    print_warnings(console, sweep.warnings[:5])
+    more = len(sweep.warnings) - MOST_WARNINGS
+    print_warnings(
+        console, [*sweep.warnings[:MOST_WARNINGS], *[f"There are {more} more notes in sweep.json."] * (more > 0)]
+    )
 
 
 def print_warnings(console: Console, warnings: list[str]) -> None:

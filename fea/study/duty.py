@@ -31,6 +31,9 @@ def repeated(
         return replace(case, cycle=cycle_of(reader, fatigue, list(case.steps), wanted=wanted)), fatigue, None, 1.0
     file, digest = reader.file(getattr(fatigue, key), folder, f"fatigue.{key}")
     fatigue = fatigue.model_copy(update={key: file})
+    if (fatigue.repeats or 1) > 1 and "residue" not in fatigue.model_fields_set:
+        fatigue = fatigue.model_copy(update={"residue": "closed"})
+        reader.assume("fatigue.residue", "closed", "", "the history repeats, so each pass runs on into the next")
     history = read_history(fatigue, kind, digest, reader.warnings.append)
     case, per_pass = with_history(case, kind, history), cycles_per_pass(history, kind)
     return case, required(reader, fatigue, per_pass), history, per_pass

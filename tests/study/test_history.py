@@ -157,7 +157,7 @@ def test_a_spectrum_says_that_its_loads_peak_together(with_file, rows, warned):
 
 @mark.parametrize(
     ("options", "warned"),
-    [({"repeats": 2500}, True), ({"repeats": 2500, "residue": "closed"}, False), ({"repeats": 1}, False)],
+    [({"repeats": 2500, "residue": "half"}, True), ({"repeats": 2500}, False), ({"repeats": 1}, False)],
 )
 def test_half_cycles_of_a_history_that_repeats_get_a_warning(with_file, options, warned):
     # Half cycles of 1, 2 and 1 against a whole one of 2: 2^5 / (0.5 + 16 + 0.5) = 1.88.
