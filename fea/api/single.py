@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fea.errors import InputError
 from fea.model import Part
-from fea.model.sketch import Drawing
+from fea.model.sketch import Drawing, Labelled
 from fea.study.document import Source
 from fea.study.outcome import results_of
 from fea.study.results import Results
@@ -58,12 +58,15 @@ def _meshed(study: Study, out: Path, report: bool, progress: Callable[[str], Non
         save(RESULTS, results, folder)
         write_fields(response, results, methods, folder)
         if report:
-            results = _reported(results, folder, drawing(study.meshed.sketch(), response), progress)
+            shown = study.meshed.labelled(study.case) or drawing(study.meshed.sketch(), response)
+            results = _reported(results, folder, shown, progress)
             save(RESULTS, results, folder)
     return results
 
 
-def _reported(results: Results, folder: Path, drawing: Drawing | None, progress: Callable[[str], None]) -> Results:
+def _reported(
+    results: Results, folder: Path, drawing: Drawing | Labelled | None, progress: Callable[[str], None]
+) -> Results:
     from fea.report.page import page
 
     progress("Drawing the report")

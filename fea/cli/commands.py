@@ -51,6 +51,30 @@ def new(kind: str | None = None, file: Path | None = None, /) -> None:
 
 
 @app.command
+def inspect(file: Path, /, *, out: Path | None = None, assignments: Assignments = None) -> None:
+    """List the faces of your own part, draw them labelled, and write a starter study. Never overwrites a study.
+
+    Parameters
+    ----------
+    file
+        A STEP, DXF or gmsh mesh file, or a Python script, which is run.
+    out
+        The folder for the picture and the study, by default the current one.
+    assignments
+        A key of the part, as in thickness=8, layer=CUT or units=in. May be repeated.
+    """
+    from fea.api.inspecting import inspect_file
+    from fea.report.sheets import listing
+    from fea.report.terminal import plain, print_sheet, print_warnings
+
+    found, picture, study = inspect_file(file, out or Path(), _overrides(assignments))
+    Console().print(plain(found.summary, "bold"))
+    print_sheet(Console(), listing(found.faces))
+    print_warnings(Console(), found.warnings)
+    print(f"\nDrew {picture}.", f"Wrote {study}. Edit it, then: fea run {shlex.quote(str(study))}" if study else "")
+
+
+@app.command
 def run(
     study: Path,
     /,

@@ -13,7 +13,7 @@ from fea.mesh.loading import Loading
 from fea.mesh.mesh import Mesh
 from fea.mesh.mortar import tie_weights
 from fea.mesh.supports import frames
-from fea.model import Array, Contact, Model, Pressure, Traction
+from fea.model import Array, Contact, Model, Pressure, Traction, Weight
 from fea.model.symmetry import images
 
 SIGNATURE = "** Written by Runout."
@@ -146,7 +146,7 @@ def _prescribed(model: Model, mesh: Mesh, step: Step, travel: Sequence[float] | 
 
 
 def _loads(model: Model, mesh: Mesh, loading: Loading, amounts: Mapping[str, float]) -> Iterator[str]:
-    """Even pressures go on faces, and other tractions on nodes."""
+    """Even pressures go on faces, and other tractions and weight on nodes."""
     pressures: dict[tuple[int, int], float] = {}
     for name, amount in amounts.items():
         for load in model.loads[name] if amount else ():
@@ -155,7 +155,7 @@ def _loads(model: Model, mesh: Mesh, loading: Loading, amounts: Mapping[str, flo
                     pressures[face] = pressures.get(face, 0.0) + amount * load.value
     yield "*DLOAD, OP=NEW"
     yield from (f"{cell}, P{face}, {number(value)}" for (cell, face), value in pressures.items())
-    forces = loading.forces(amounts, Traction)
+    forces = loading.forces(amounts, (Traction, Weight))
     yield "*CLOAD, OP=NEW"
     yield from (f"{node + 1}, {axis + 1}, {number(forces[node, axis])}" for node, axis in np.argwhere(forces).tolist())
 

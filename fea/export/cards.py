@@ -1,6 +1,7 @@
 """The spelling of names, numbers and lists in a CalculiX deck. Nodes, elements and faces count from one there."""
 
 import re
+import zlib
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -15,7 +16,9 @@ def comment(text: str) -> str:
 
 
 def label(name: str) -> str:
-    return re.sub(r"[^A-Z0-9]", "_", name.upper())[:60]
+    """A name that has to lose letters gets a number, so that two cannot become one."""
+    plain = re.sub(r"[^A-Z0-9]", "_", name.upper())
+    return plain if re.fullmatch(r"[A-Za-z0-9_]{,60}", name) else f"{plain[:50]}_{zlib.crc32(name.encode()):08X}"
 
 
 def number(value: float) -> str:

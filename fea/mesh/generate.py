@@ -1,17 +1,19 @@
 """Run a part's gmsh script and read the mesh back, with its names."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from fea.errors import AnalysisError
+from fea.errors import AnalysisError, RunoutError
 from fea.mesh.mesh import Mesh, Region
 from fea.mesh.quality import oriented
 from fea.mesh.session import session
-from fea.mesh.shapes import SHAPES
 from fea.mesh.sizing import Focus, fewest_unknowns, set_sizes
+from fea.mesh.skin import facet_keys
 from fea.model import Array, Model
 
 _OPTIONS = {
@@ -44,7 +46,7 @@ _RETRIES = (0.0, 0.07, 0.15)
 _CAREFUL_OPTIONS = {"Mesh.Algorithm": 1, "Mesh.OptimizeNetgen": 1}
 
 
-class TooLargeError(Exception):
+class TooLargeError(RunoutError):
     """A mesh has, or would have, more unknowns than its limit."""
 
 
@@ -63,18 +65,26 @@ def generate(model: Model, level: float = 0, focus: Focus | None = None, limit: 
     return mesh
 
 
+def options(dimension: int) -> dict[str, float]:
+    return _OPTIONS | (_SOLID_OPTIONS if dimension == 3 else {})
+
+
 def _attempt(model: Model, level: float, focus: Focus, limit: float, *, careful: bool) -> Mesh:
-    solid = model.space == "solid"
-    with session(_OPTIONS | (_SOLID_OPTIONS if solid else {}) | (_CAREFUL_OPTIONS if careful else {})) as gmsh:
+    chosen = options(model.dimension) | (_CAREFUL_OPTIONS if careful else {})
+    with session(chosen) as gmsh:
         model.draw()
-        if solid and (unknowns := fewest_unknowns(gmsh, model)) > limit:
+        for name, value in chosen.items():  # a user's script may have changed them
+            gmsh.option.setNumber(name, value)
+        if model.space == "solid" and not model.curvature and (unknowns := fewest_unknowns(gmsh, model)) > limit:
             raise TooLargeError(f"needs over {unknowns:,.0f} unknowns")
         set_sizes(gmsh, model, level, focus)
         gmsh.model.mesh.generate(model.dimension)
-        return _read(gmsh, model, model.dimension)
+        mesh = read(gmsh, model.bodies, model.dimension)
+    return replace(mesh, revolved=model.space == "axisymmetric", thickness=model.thickness, mirrors=model.mirrors)
 
 
-def _read(gmsh: Any, model: Model, dimension: int) -> Mesh:
+def read(gmsh: Any, names: Iterable[str], dimension: int, *, checked: bool = True) -> Mesh:
+    """gmsh's mesh of these bodies, with every other physical group as a region. If `checked`, folds are refused."""
     groups: dict[tuple[int, str], list[Array]] = {}
     for rank, group in gmsh.model.getPhysicalGroups():
         kind, order = _GMSH_TYPES[rank]
@@ -87,11 +97,11 @@ def _read(gmsh: Any, model: Model, dimension: int) -> Mesh:
     by_tag[tags] = coordinates.reshape(-1, 3)[:, :dimension]
 
     patches, bodies, count = [], {}, 0
-    for body in model.bodies:
+    for body in names:
         found = groups.get((dimension, body), [])
         if not found or not all(len(patch) for patch in found):
             raise AnalysisError(f"gmsh made no elements for the body {body}")
-        patches += [oriented(by_tag, patch) for patch in found]
+        patches += [oriented(by_tag, patch, checked=checked) for patch in found]
         bodies[body] = np.arange(count, count := count + sum(map(len, found)))
     # Neighbours in space become neighbours in memory, which makes every later pass several times as fast.
     used = np.flatnonzero(np.bincount(np.vstack(patches).ravel()))
@@ -100,22 +110,15 @@ def _read(gmsh: Any, model: Model, dimension: int) -> Mesh:
     number[used] = np.arange(len(used))
     cells = np.vstack([patch[np.argsort(patch[:, 0], kind="stable")] for patch in (number[patch] for patch in patches)])
 
-    regions = {}
-    for (rank, name), found in groups.items():
-        if rank < dimension:
-            elements = number[np.vstack(found)]
-            faces = _faces(cells, elements, dimension) if rank == dimension - 1 else np.zeros(0, dtype=int)
-            regions[name] = Region(np.unique(elements), faces)
-    return Mesh(by_tag[used], cells, bodies, regions, model.space == "axisymmetric", model.thickness, model.mirrors)
-
-
-def _faces(cells: Array, elements: Array, dimension: int) -> Array:
-    """The cell faces that these surface elements lie on."""
-    inside = np.zeros(cells.max() + 1, dtype=bool)
-    inside[elements] = True
-    corners = np.array(SHAPES[dimension].faces)[:, :dimension]
-    near = np.flatnonzero(inside[cells][:, corners].all(axis=2))
-    cell, side = np.divmod(near, len(corners))
-    wanted = set(map(tuple, np.sort(elements[:, :dimension]).tolist()))
-    keys = np.sort(cells[cell[:, None], corners[side]]).tolist()
-    return np.asarray(near[[tuple(key) in wanted for key in keys]])
+    mesh, regions = Mesh(by_tag[used], cells, bodies, {}), {}
+    named = {key: number[np.vstack(found)] for key, found in groups.items() if key[0] < dimension}
+    on_surface = np.zeros(len(used), dtype=bool)
+    on_surface[
+        np.concatenate([[], *(e.ravel() for key, e in named.items() if key[0] == dimension - 1)]).astype(int)
+    ] = True
+    near = np.flatnonzero(on_surface[cells][:, np.array(mesh.shape.faces)[:, dimension:]].all(axis=2))
+    keys = facet_keys(mesh.facets(near))
+    for (rank, name), elements in named.items():
+        faces = near[np.isin(keys, facet_keys(elements))] if rank == dimension - 1 else near[:0]
+        regions[name] = Region(np.unique(elements), faces)
+    return replace(mesh, regions=regions)

@@ -8,7 +8,7 @@ import numpy as np
 from fea.errors import AnalysisError
 from fea.mesh.mesh import Mesh
 from fea.mesh.surface import Surface, nodal_sums, surface
-from fea.model import Array, Load, Model, PinForce, Pressure, Traction
+from fea.model import Array, Load, Model, PinForce, Pressure, Traction, Weight
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Loading:
                 if harmonic == (load.harmonic if isinstance(load, Traction) else 0):
                     self._add(name, load, surfaces)
 
-    def forces(self, amounts: Mapping[str, float], kind: type = object) -> Array:
+    def forces(self, amounts: Mapping[str, float], kind: type | tuple[type, ...] = object) -> Array:
         """Under these amounts of the loads, or of those of one kind."""
         total = np.zeros(self._shape)
         for name, amount in amounts.items():
@@ -54,6 +54,11 @@ class Loading:
             node = len(mesh.points) + list(pins).index(load.contact)
             self._forces[name].append((load, np.array([node]), np.array([load.force]) / pieces))
             return
+        if isinstance(load, Weight):
+            masses = sum(1e-12 * steel.density * mesh.shares(body) for body, steel in self._model.bodies.items())
+            forces = np.outer(masses, load.acceleration[: self._components])
+            self._forces[name].append((load, np.arange(len(mesh.points)), forces))
+            return
         region = mesh.region(load.region)
         points = surfaces[load.region] = surfaces.get(load.region) or surface(mesh, region.faces)
         forces = nodal_sums(mesh, points, Spread(load, region.faces, 1.0).on(points, self._components))[region.nodes]
@@ -61,7 +66,9 @@ class Loading:
         if isinstance(load, Traction) and load.total:
             whole = mesh.completing(region.nodes).sum(axis=0) @ forces.sum(axis=0)
             factor = float(np.dot(load.total, load.total) / (whole @ load.total or np.nan))
-            if not np.linalg.norm(factor * whole - load.total) < 0.01 * np.linalg.norm(load.total):
+            if not np.linalg.norm(factor * whole - load.total) < (10 if load.askew else 0.01) * np.linalg.norm(
+                load.total
+            ):
                 raise AnalysisError(f"the load on {load.region} does not add up to its force")
         self.spreads[name].append(Spread(load, region.faces, factor))
         self._forces[name].append((load, region.nodes, factor * forces))

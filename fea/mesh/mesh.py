@@ -127,14 +127,17 @@ class Mesh:
 
     def volume(self, body: str) -> float:
         """Of the drawn piece of a body."""
+        return float(self.shares(body).sum())
+
+    def shares(self, body: str) -> Array:
+        """The integral of each node's shape function over a body."""
         reference, weights = self.shape.rule(3)
-        values, gradients = self.shape.at(reference)
-        batches = (
-            self.points[self.cells[some]] for some in np.array_split(self.bodies[body], len(self.cells) // 2048 + 1)
-        )
-        return sum(
-            float(np.sum(jacobians(nodes, gradients)[0] * weights * self.sweep(values @ nodes))) for nodes in batches
-        )
+        (values, gradients), shares = self.shape.at(reference), np.zeros(len(self.points))
+        for cells in np.array_split(self.cells[self.bodies[body]], len(self.cells) // 2048 + 1):
+            nodes = self.points[cells]
+            volumes = jacobians(nodes, gradients)[0] * weights * self.sweep(values @ nodes)
+            shares += np.bincount(cells.ravel(), (volumes @ values).ravel(), len(shares))
+        return shares
 
     def mapped(self, reference: Array, cells: Array) -> Mapped:
         """Shape functions and their true gradients in these cells, at reference points (dimension, points)."""

@@ -18,7 +18,7 @@ def _determinants(points: Array, cells: Array) -> Array:
     return np.concatenate([jacobians(points[batch], gradients)[0] for batch in batches])
 
 
-def oriented(points: Array, cells: Array) -> Array:
+def oriented(points: Array, cells: Array, *, checked: bool = True) -> Array:
     """The cells of one patch with positive Jacobians, or an error that says where one is folded.
 
     The patch is turned over as a whole, so that a single inverted cell is caught and not mended.
@@ -27,7 +27,7 @@ def oriented(points: Array, cells: Array) -> Array:
     if sizes.sum() < 0:
         cells, sizes = cells[:, SHAPES[points.shape[1]].mirror], -sizes
     folded = sizes.min(axis=1) <= FLATTEST * np.abs(sizes).max(axis=1)
-    if folded.any():
+    if checked and folded.any():
         place = ", ".join(f"{x:.4g}" for x in points[cells[folded][0]].mean(axis=0))
         raise AnalysisError(
             f"the mesh has {folded.sum()} folded element(s), the first near ({place}) mm. "

@@ -69,7 +69,11 @@ def set_sizes(gmsh: Any, model: Model, level: float, focus: Focus) -> None:
         if len(points := focus.get(refinement.region, np.zeros(0))):
             thresholds.append(around(0, _points(gmsh, points, size), size, 1.5))
             size = min(1.5 * refinement.size, model.size) * pace.far**level
-        thresholds.append(around(*_entities(gmsh, refinement.region), size, flat))
+        if refinement.points is None:
+            thresholds.append(around(*_entities(gmsh, refinement.region), size, flat))
+        else:
+            thresholds.append(around(0, _points(gmsh, refinement.points, size), size))
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", model.curvature / pace.far**level)
     gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
     if thresholds:
         smallest = field.add("Min")
@@ -112,7 +116,7 @@ def _entities(gmsh: Any, region: str) -> tuple[int, list[int]]:
 def _points(gmsh: Any, points: Array, size: float) -> list[int]:
     """Free points for a distance field, about an element apart. They belong to no body."""
     thinned = points[np.unique(np.floor(points / size), axis=0, return_index=True)[1]]
-    tags = [gmsh.model.occ.addPoint(*point) for point in thinned]
+    tags = [gmsh.model.occ.addPoint(*[*point, 0.0][:3]) for point in thinned]
     gmsh.model.occ.synchronize()
     return tags
 

@@ -17,10 +17,10 @@ from fea.model.findings import (
 )
 from fea.model.history import History, Transmitted
 from fea.model.joints import Anchor, Base, Contact, Pin, Preload, Resultant, Support, Tie
-from fea.model.loads import Array, Load, PinForce, Pressure, Traction, Vector
+from fea.model.loads import Array, Load, PinForce, Pressure, Traction, Vector, Weight
 from fea.model.material import Material
 from fea.model.part import PRELOAD, Assembly, Case, Criteria, Joint, Loads, Mechanism, Part, Subject
-from fea.model.response import Linearised, Response, State
+from fea.model.response import Linearised, Response, Scan, State
 from fea.model.structure import HotSpot, Model, Nominal, Refinement
 
 __all__ = [
@@ -62,6 +62,7 @@ __all__ = [
     "Refinement",
     "Response",
     "Resultant",
+    "Scan",
     "State",
     "Subject",
     "Support",
@@ -70,4 +71,5 @@ __all__ = [
     "Transmitted",
     "Value",
     "Vector",
+    "Weight",
 ]

@@ -1,16 +1,22 @@
 """What holds a part's bodies, and how they meet each other."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from fea.model.loads import Vector
+from fea.model.loads import Array, Vector
 
 
 @dataclass(frozen=True)
 class Support:
-    """No displacement along the named axes, such as "xy"."""
+    """No displacement along the named axes, such as "xy", nor along the unit `normal` at each point.
+
+    A `mirror` is a plane of symmetry, so a surface that meets it is still free.
+    """
 
     region: str
     axes: str
+    normal: Callable[[Array], Array] | None = None
+    mirror: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,11 +68,12 @@ class Pin:
 class Resultant:
     """All the force that loads, supports, ties and contacts put on some regions, along a direction.
 
-    Regions that a mirror cuts count whole.
+    Regions that a mirror cuts count whole. A `reaction` leaves out the loads.
     """
 
     regions: tuple[str, ...]
     direction: Vector
+    reaction: bool = False
 
 
 @dataclass(frozen=True)

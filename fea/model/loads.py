@@ -26,13 +26,17 @@ class Traction:
     """Force per area, from the position and outward normal (..., dimension). `total` scales it to that resultant.
 
     On a revolved section it has three components, the last being the hoop direction. With `harmonic` 1, the first two
-    vary round the axis as the cosine and the last as the sine.
+    vary round the axis as the cosine and the last as the sine. A `flat` one has two.
+
+    Unless it is `askew`, as beside a plane of symmetry, the traction must add up to nothing across its total.
     """
 
     region: str
     field: Callable[[Array, Array], Array]
     total: Vector | None = None
     harmonic: int = 0
+    flat: bool = False
+    askew: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,4 +47,11 @@ class PinForce:
     force: Vector
 
 
-Load = Pressure | Traction | PinForce
+@dataclass(frozen=True)
+class Weight:
+    """Of all bodies, under an acceleration in mm/s^2."""
+
+    acceleration: Vector
+
+
+Load = Pressure | Traction | PinForce | Weight

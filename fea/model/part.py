@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 from fea.errors import InputError
@@ -12,7 +13,7 @@ from fea.model.history import Transmitted
 from fea.model.loads import Array
 from fea.model.material import Material
 from fea.model.response import Response
-from fea.model.sketch import Sketch
+from fea.model.sketch import Inspection, Labelled, Sketch
 from fea.model.structure import Model
 from fea.units import Length, Safety, Table, default
 
@@ -25,6 +26,14 @@ class Loads(Table):
 
     turning: ClassVar[tuple[str, str] | None] = None
     """The keys of a force and its angle, if the model needs a load of its own for each direction."""
+
+    @classmethod
+    def example(cls) -> str:
+        return f"{next(iter(cls.model_fields))} = ..."
+
+    def stated(self) -> dict[str, Any]:
+        """As a study would give it."""
+        return self.model_dump(mode="json", exclude_none=True)
 
     def amounts(self) -> dict[str, float]:
         """How much of each of the model's loads acts."""
@@ -77,9 +86,13 @@ class Subject(Table):
     criteria: ClassVar[type[Criteria]] = Criteria
     tables: ClassVar[Mapping[str, type[Table]]] = {}
     """Further tables of the study that this kind reads."""
+    files: ClassVar[tuple[str, ...]] = ()
+    """Its keys that name a file. It gets their full paths."""
+    loads_vary: ClassVar[bool] = False
+    """Whether the keys of a step depend on the dimensions and the further tables."""
     default_materials: ClassVar[Mapping[str, str]]
-    example: ClassVar[tuple[str, str]]
-    """The package and file name of the study that `fea new` writes."""
+    example: ClassVar[tuple[str, ...]]
+    """The package and file name of the study that `fea new` writes, and then those of the files that it reads."""
 
     assumptions: ClassVar[tuple[str, ...]] = ()
     """How the model departs from the real part, for the report."""
@@ -87,6 +100,24 @@ class Subject(Table):
     @abstractmethod
     def ruling_size(self, body: str) -> float:
         """The diameter or thickness of the stock that a body is made from, which sets its strength."""
+
+    def bodies(self) -> Mapping[str, str]:
+        """Each with its default material."""
+        return self.default_materials
+
+    def loads_of(self, tables: Mapping[str, Any]) -> type[Loads]:
+        """The keys of a step."""
+        return self.loads
+
+    @classmethod
+    def inspected(cls, file: Path, keys: Mapping[str, object], seen_from: Path) -> Inspection | None:
+        """For `fea inspect`, with a starter study for the folder `seen_from`; None if this kind reads no such file."""
+        return None
+
+    @classmethod
+    def around(cls, function: str) -> type["Subject"] | None:
+        """The kind for an entry point that is a function, "module:name", if this kind can run one."""
+        return None
 
     def admit(self, case: Case[Any, Any]) -> None:
         """Raise an InputError if the rest of the study does not suit these dimensions."""
@@ -116,6 +147,10 @@ class Part(Subject):
     def sketch(self) -> Sketch:
         """The view of the part that the report draws, with its dimensions."""
         return Sketch()
+
+    def labelled(self, case: Case[Any, Any]) -> Labelled | None:
+        """Its named faces, which the report draws instead of a sketch."""
+        return None
 
     @abstractmethod
     def model(self, case: Case[Any, Any]) -> Model:

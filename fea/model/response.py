@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 from fea.model.joints import Resultant
 from fea.model.loads import Array, Vector
@@ -49,6 +49,18 @@ class State(Protocol):
         """Membrane and bending stress along a straight line through a body."""
 
 
+class Scan(Protocol):
+    """Values at every node of a `fea.mesh.mesh.Mesh`, each the largest of all steps."""
+
+    mesh: Any
+    von_mises: Array
+    tension: Array
+    amplitude: Array | None
+
+    def section(self, body: str, start: Array, end: Array) -> Mapping[str, float]:
+        """By step, membrane plus bending stress along a line; empty if that leaves the body."""
+
+
 class Response(Protocol):
     """The part on its final mesh."""
 
@@ -62,6 +74,8 @@ class Response(Protocol):
 
     def under(self, loads: Mapping[str, float], *, preloaded: bool = True) -> State:
         """One more step, without friction, with these amounts of the model's loads."""
+
+    def scan(self) -> Scan: ...
 
     def points(self, spot: str) -> Array:
         """The coordinates of a hot spot's nodes."""

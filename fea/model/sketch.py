@@ -1,6 +1,10 @@
 """What a part tells the report about itself. It supplies data, and the report draws."""
 
-from fea.model.findings import Record
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fea.model.findings import Listing, Record
+from fea.model.loads import Array
 
 Point = tuple[float, float]
 
@@ -47,6 +51,31 @@ class Drawing(Record):
     supports: list[Point]
     contacts: list[Point]
     arrows: dict[str, list[tuple[float, ...]]]
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """Flat triangles (triangles, 3, 3), or a section's lines with their end twice, and the face that `owns` each.
+
+    `labels` and `roles` are by face. Faces of one role share a colour.
+    """
+
+    corners: Array
+    owns: Array
+    labels: Mapping[int, str]
+    roles: Mapping[int, str]
+    caption: str
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """What a file holds. `study` is the text of a starter study."""
+
+    summary: str
+    faces: Listing
+    picture: Labelled
+    study: str
+    warnings: list[str]
 
 
 def width(label: str, low: float, high: float, y: float, at: float) -> Dimension:

@@ -6,22 +6,28 @@ Stresses are ordered xx, yy, zz, xy, yz, xz.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
+from fea.model.findings import Finding
 from fea.model.joints import Anchor, Base, Contact, Pin, Preload, Resultant, Support, Tie
-from fea.model.loads import Load, Traction, Vector
+from fea.model.loads import Array, Load, Traction, Vector
 from fea.model.material import Material
+from fea.model.response import Scan
 
 Space = Literal["axisymmetric", "plane-stress", "solid"]
 
 
 @dataclass(frozen=True)
 class Refinement:
-    """The element size at a region on the first mesh. A `corner` is singular, so later meshes close in on it faster."""
+    """The element size at a region on the first mesh. A `corner` is singular, so later meshes close in on it faster.
+
+    With `points`, only their surroundings are refined, and the script need not name the region.
+    """
 
     region: str
     size: float
     corner: bool = False
+    points: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -39,8 +45,8 @@ class Nominal:
 class HotSpot:
     """A surface whose stress is converged and assessed for fatigue. A radius of zero declares it singular.
 
-    `diameter` sets the size factor, and `en1993_class` is the default category on the nominal stress. A `welded`
-    spot is singular, and the part assesses it as a weld instead.
+    `diameter` sets the size factor, and `en1993_class` is the default category on the nominal stress. An `excused`
+    spot is singular and stays out of the verdict, since it is a support or the part assesses it as a weld.
     """
 
     region: str
@@ -51,7 +57,7 @@ class HotSpot:
     en1993_class: float = 160.0
     en1993_detail: str = ""
     """What that category stands for, if not plain material."""
-    welded: bool = False
+    excused: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,10 @@ class Model:
     `mirrors` are the unit normals of planes through the origin about which geometry and loads are symmetric. Only the
     side that they all point to is drawn. The part is `copies` of all that. A force that is given as several
     resultants is the largest of them.
+
+    The last fields serve geometry that we did not draw. `curvature` is the number of elements round a circle. `mesher`
+    stands in for `fea.mesh.generate.generate`, and a mesh that is `given` is the only one. `aim` is shown a first
+    solution, and returns the model with its hot spots, and with `findings` that say how they were chosen.
     """
 
     space: Space
@@ -78,6 +88,11 @@ class Model:
     loads: Mapping[str, tuple[Load, ...]] = field(default_factory=dict)
     forces: Mapping[str, Resultant | tuple[Resultant, ...]] = field(default_factory=dict)
     hot_spots: Mapping[str, HotSpot] = field(default_factory=dict)
+    curvature: float = 0.0
+    mesher: Callable[..., Any] | None = None
+    given: bool = False
+    aim: Callable[[Scan], "Model"] | None = None
+    findings: tuple[Finding, ...] = ()
 
     @property
     def dimension(self) -> int:
@@ -85,9 +100,13 @@ class Model:
 
     @property
     def harmonics(self) -> set[int]:
-        """Those of the tractions on a revolved section. Any traction brings in the hoop displacement."""
+        """Those of the tractions on a revolved section. One that is not `flat` brings in the hoop displacement."""
         loads = [load for parts in self.loads.values() for load in parts]
-        return {load.harmonic for load in loads if isinstance(load, Traction) and self.space == "axisymmetric"}
+        return {
+            load.harmonic
+            for load in loads
+            if isinstance(load, Traction) and not load.flat and self.space == "axisymmetric"
+        }
 
     @property
     def pins(self) -> dict[str, Pin]:

@@ -37,6 +37,7 @@ class Converged:
     levels: Sequence[Level]
     estimates: Mapping[str, Estimate]
     bound: str
+    search_seconds: float
 
 
 def converge(
@@ -53,22 +54,34 @@ def converge(
     limit, bound = min(
         (max_unknowns, f"mesh.max_unknowns = {max_unknowns:,}"), (fits, f"the memory, enough for {fits:,}")
     )
+    mesher = model.mesher or generate
+
+    def too_large(error: TooLargeError) -> InputError:
+        return InputError(f"the model is too large: its coarsest mesh {error}, and the limit is {bound}")
+
+    scouted = time.perf_counter()
+    if model.aim:
+        progress("Looking for hot spots")
+        try:
+            model = model.aim(SolvedResponse(Structure(model, mesher(model, 0, {}, limit)), steps, cycle).scan())
+        except TooLargeError as error:
+            raise too_large(error) from None
+        mesher = model.mesher or generate
+    scouted = time.perf_counter() - scouted
     levels: list[Level] = []
     found: dict[str, Estimate] = {}
     focus: Focus = {}
     response = first = guesses = None
-    for number in range(MOST_MESHES):
+    for number in range(1 if model.given else MOST_MESHES):
         errors = [spot.error for spot in found.values() if spot.error is not None]
         stage = f"Mesh {number + 1}" + (f" (error so far {max(errors):.1%})" if errors else "")
         progress(f"{stage}: meshing")
         started = time.perf_counter()
         try:
-            mesh = generate(model, number, focus, limit)
+            mesh = mesher(model, number, focus, limit)
         except TooLargeError as error:
             if not levels:
-                raise InputError(
-                    f"the model is too large: its coarsest mesh {error}, and the limit is {bound}"
-                ) from None
+                raise too_large(error) from None
             break
         progress(f"{stage}: solving {mesh.points.size:,} unknowns")
         meshed, response = time.perf_counter(), None  # frees the last matrices before the next are made
@@ -88,4 +101,4 @@ def converge(
         if len(levels) > 1 and levels[-1].unknowns ** 2 > 1.2 * limit * levels[-2].unknowns:
             break  # the next mesh would plainly be too large, so do not make it
     assert response is not None
-    return Converged(response, levels, found, bound)
+    return Converged(response, levels, found, bound, scouted)

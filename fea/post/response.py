@@ -8,6 +8,7 @@ import numpy as np
 
 from fea.model import PRELOAD, Array
 from fea.post.ranges import Ranges, ranges
+from fea.post.scan import Scan
 from fea.post.state import ANGLES, Harmonic, SolvedState
 from fea.solve.guesses import Guesses, Key
 from fea.solve.structure import Structure
@@ -97,6 +98,9 @@ class SolvedResponse:
 
     def stress_range(self, spot: str) -> float | None:
         return float(self.ranges[spot].principal.max()) if self.cycle else None
+
+    def scan(self) -> Scan:
+        return Scan(self.structure, self.steps, self.cycle)
 
     def points(self, spot: str) -> Array:
         mesh = self.structure.mesh

@@ -1,6 +1,6 @@
 """One solved step, with stresses recovered as they are asked for."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -42,7 +42,10 @@ class SolvedState:
         return {name: max(map(self.force, model.resultants(name))) for name in model.forces}
 
     def force(self, resultant: Resultant) -> float:
-        return self._structure.resultant(self.solution.nodal_forces, resultant)
+        forces = self.solution.nodal_forces
+        if resultant.reaction:
+            forces = forces - self._structure.loading.forces(self.solution.loads)[: len(forces)]
+        return self._structure.resultant(forces, resultant)
 
     @cached_property
     def spot_stress(self) -> dict[str, Array]:
@@ -54,13 +57,13 @@ class SolvedState:
             for parts in [[harmonic.spots[name](solution) for harmonic, solution in self._parts]]
         }
 
-    def stress(self, angle: float = 0.0) -> Array:
-        """Stress at every node. On the hot spots it is the stress that the results report."""
+    def stresses(self, angles: Iterable[float] = (0.0,)) -> list[Array]:
+        """Stress at every node, at each angle. On the hot spots it is the stress that the results report."""
         fields = [nodal_stress(harmonic.structure, solution) for harmonic, solution in self._parts]
         for field, (harmonic, solution) in zip(fields, self._parts, strict=True):
             for name, spot in self._structure.model.hot_spots.items():
                 field[self._structure.mesh.region(spot.region).nodes] = harmonic.spots[name](solution)
-        return _at_angle(fields, angle)
+        return [_at_angle(fields, angle) for angle in angles]
 
     def moved(self, angle: float = 0.0) -> Array:
         """The displacement of every node."""

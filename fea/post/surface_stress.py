@@ -63,5 +63,5 @@ class SurfaceStress:
 def _constrained(structure: Structure) -> Array:
     model = structure.model
     pairs = [pair for pair in (*model.ties.values(), *model.contacts.values()) if isinstance(pair, Tie | Contact)]
-    names = [support.region for support in model.supports if isinstance(support, Support)]
+    names = [support.region for support in model.supports if isinstance(support, Support) and not support.mirror]
     return structure.mesh.nodes(names + [side for pair in pairs for side in (pair.slave, pair.master)])

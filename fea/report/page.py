@@ -10,7 +10,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from fea.model.sketch import Drawing
+from fea.model.sketch import Drawing, Labelled
 from fea.report import sheets, sweep_sheets
 from fea.report.fields import worst_step
 from fea.report.pictures import Picture, Rendered, rendering
@@ -40,7 +40,7 @@ class _View:
 Item = Sheet | Picture | _View | str
 
 
-def page(results: Results, folder: Path, drawing: Drawing | None) -> tuple[str, dict[str, bytes], list[str]]:
+def page(results: Results, folder: Path, drawing: Drawing | Labelled | None) -> tuple[str, dict[str, bytes], list[str]]:
     """The HTML of a run whose fields are in a folder, its animations by file name, and what could not be drawn."""
     nothing = nullcontext(lambda: Rendered([], "", ""))
     with rendering(folder, worst_step(results), "von_mises", for_report=True) if results.fields else nothing as outcome:
@@ -48,11 +48,13 @@ def page(results: Results, folder: Path, drawing: Drawing | None) -> tuple[str, 
 
         from fea.report import diagrams, fatigue_diagrams
         from fea.report.film import film
+        from fea.report.labelled import labelled
         from fea.report.sketch import sketch
         from fea.report.style import STYLE
 
         with rc_context(STYLE):
-            sketches = [sketch(drawing)] if drawing and drawing.edges else []
+            sketches = [sketch(drawing)] if isinstance(drawing, Drawing) and drawing.edges else []
+            sketches += [labelled(drawing)] if isinstance(drawing, Labelled) else []
             films = {f"{name}.gif": film(animation) for name, animation in results.animations.items()}
             fatigue, convergence = list(fatigue_diagrams.fatigue(results)), list(diagrams.convergence(results))
             charts = [(chart.topic or _BY_HAND, diagrams.chart(chart)) for chart in results.charts.values()]
@@ -69,6 +71,7 @@ def page(results: Results, folder: Path, drawing: Drawing | None) -> tuple[str, 
         "Inputs": [*sheets.inputs(results)],
         "Results": [sheets.values(results)],
         "Stresses": [
+            *own.pop("Stresses", []),
             *sheets.hot_spots(results),
             *(lacking or [_SCALE] * bool(results.fields)),
             *rendered.pictures,

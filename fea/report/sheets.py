@@ -68,12 +68,16 @@ def hot_spots(results: Results) -> Iterator[Sheet]:
     """Peaks and resultants by step, then the ranges."""
     steps = list(results.balance)
     spots = {name: spot for name, spot in results.hot_spots.items() if spot.status != "singular"}
-    headings = ["Step", *(f"Peak at {name}" for name in spots), *(f"{n} force" for n in results.forces)]
+    largest = max((abs(force) for by_step in results.forces.values() for force in by_step.values()), default=0)
+    forces = {
+        name: force for name, force in results.forces.items() if max(map(abs, force.values())) > 1e-4 * largest + 0.5
+    }
+    headings = ["Step", *(f"Peak at {name}" for name in spots), *(f"{n} force" for n in forces)]
     rows = [
         [
             step,
             *(_peak(spot, step) for spot in spots.values()),
-            *(quantity(round(force[step]), "N") for force in results.forces.values()),
+            *(quantity(round(force[step]), "N") for force in forces.values()),
         ]
         for step in steps
     ]
@@ -112,9 +116,11 @@ def fatigue(results: Results) -> Iterator[Sheet]:
             lead = [name.replace("_", " "), stress_range]
             details += [[*(lead if row is rows[0] else ["", ""]), *row] for row in rows]
             continue
+        notch = f"Kt {found.kt:.2f}, Kf {found.kf:.2f} (Neuber {found.kf_neuber:.2f})"
+        notch = "No relief by Kf, for want of a nominal stress" if found.nominal_range is None else notch
         note = (
-            f"Safety is on amplitude, at this mean and {cycles} cycles. Kt {found.kt:.2f}, Kf {found.kf:.2f} "
-            f"(Neuber {found.kf_neuber:.2f}), endurance limit {found.endurance_limit:.0f} MPa. Gradient "
+            f"Safety is on amplitude, at this mean and {cycles} cycles. {notch}; "
+            f"endurance limit {found.endurance_limit:.0f} MPa. Gradient "
             f"{figure(found.gradient, 2)}/mm, support factor {found.support_factor:.2f} "
             f"(DIN 743 {found.support_factor_din743:.2f})."
         ) + f" Detail classes use the nominal range, {stress_range}." * (found.nominal_range is not None)
@@ -224,7 +230,7 @@ def meshes(results: Results) -> Sheet:
 def inputs(results: Results) -> Iterator[Sheet]:
     """The resolved study in three tables, with each default marked by its source."""
     groups = {
-        "Part": ("part",),
+        "Part": ("part", "faces", "supports"),
         "Materials": ("materials",),
         "Loads and criteria": ("preload", "motion", "loads", "steps", "fatigue", "checks", "mesh"),
     }
@@ -233,12 +239,14 @@ def inputs(results: Results) -> Iterator[Sheet]:
         rows = [
             [path.removeprefix(f"{title.lower()}."), _typed(value, results.units.get(path, "")), _origin(results, path)]
             for path, value in _flattened(given)
-            if value or not (path.startswith("steps.") or value == "")
+            if value or not (path.startswith("steps.") or value in ("", []))
         ]
         yield Sheet([title, "Value", ""], "lrs", rows)
 
 
 def _typed(value: object, unit: str) -> str:
+    if isinstance(value, list):
+        return ", ".join(_typed(item, unit) for item in value)
     if not isinstance(value, float):
         return str(value)
     unit, size = {"N": ("kN", 1e3), "N mm": ("Nm", 1e3), "kg/m^3": ("kg/m³", 1)}.get(unit, (unit, 1))
@@ -251,7 +259,7 @@ def _typed(value: object, unit: str) -> str:
 
 def given(study: Mapping[str, Any]) -> Sheet:
     """A study as it was written."""
-    return Sheet(["Key", "Value"], "ll", [[path, str(value)[:300]] for path, value in _flattened(study)])
+    return Sheet(["Key", "Value"], "ll", [[path, _typed(value, "")[:300]] for path, value in _flattened(study)])
 
 
 def _origin(results: Results, path: str) -> str:
@@ -262,6 +270,6 @@ def _origin(results: Results, path: str) -> str:
 def _flattened(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     for path, value in flattened(table):
         if isinstance(value, list) and any(isinstance(item, Mapping) for item in value):
-            yield path, f"{len(value)} given"
+            yield from (row for n, item in enumerate(value, 1) for row in _flattened({f"{path}.{n}": item}))
         else:
-            yield path, ", ".join(map(str, value)) if isinstance(value, list) else value
+            yield path, value

@@ -24,7 +24,7 @@ def picture(figure: Figure, caption: str) -> Picture:
     data = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the page itself shows such a title properly
-        figure.savefig(data, format="png", dpi=150, metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+        figure.savefig(data, format="png", dpi=150, metadata={"Software": "Runout"}, pil_kwargs={"compress_level": 3})
     return Picture(caption, data.getvalue())
 
 

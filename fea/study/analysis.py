@@ -58,7 +58,7 @@ def _analyse(study: Study, progress: Callable[[str], None]) -> Analysis:
     model = response.structure.model
     progress("Checking")
     duty = duty_of(study, response)
-    findings: list[Finding] = [*_mesh_cautions(study, converged), *duty_cautions(study, duty)]
+    findings: list[Finding] = [*model.findings, *_mesh_cautions(study, converged), *duty_cautions(study, duty)]
     fatigue: dict[str, FatigueResult | None] = {}
     methods = {}
     for name, spot in converged.estimates.items() if study.case.cycle else ():
@@ -67,7 +67,7 @@ def _analyse(study: Study, progress: Callable[[str], None]) -> Analysis:
             assessed = fatigue_at(name, duty, study)
             fatigue[name], methods[name] = assessed.result, assessed.method
             findings += fatigue_cautions(name, response, assessed.result)
-        if not model.hot_spots[name].welded:
+        if not model.hot_spots[name].excused:
             settled = spot.settled and response.drift <= study.mesh.tolerance
             findings.append((f"fatigue_{name}", fatigue_check(name, fatigue[name], settled, study.fatigue)))
     for finding in (
@@ -103,7 +103,12 @@ def _analyse(study: Study, progress: Callable[[str], None]) -> Analysis:
             assumptions=list(study.meshed.assumptions),
         ),
         meshes=[_mesh(level, list(response.steps)) for level in converged.levels],
-        timings={**timings, "checks": time.perf_counter() - solved, "total": time.perf_counter() - started},
+        timings={
+            "search": converged.search_seconds,
+            **timings,
+            "checks": time.perf_counter() - solved,
+            "total": time.perf_counter() - started,
+        },
     )
     return Analysis(results, response, methods)
 
@@ -153,10 +158,15 @@ def _mesh_cautions(study: Study, converged: Converged) -> Iterator[Finding]:
     model = converged.response.structure.model
     for name, spot in converged.estimates.items():
         if spot.status == "singular":
-            if not model.hot_spots[name].welded:
+            if not model.hot_spots[name].excused:
                 yield Caution(f"The {name} is singular: its elastic stress has no finite value, so none is reported.")
             continue
-        if not spot.settled:
+        if model.given:
+            yield Caution(
+                "The mesh is given, so it cannot be refined and the error of its stresses is not known. They can fail "
+                "the part, but not pass it. For an error estimate, give the geometry instead."
+            )
+        elif not spot.settled:
             yield Caution(
                 f"The {name} did not reach mesh.tolerance ({study.mesh.tolerance:.2%}) in {len(converged.levels)} "
                 f"mesh(es) of up to {converged.levels[-1].unknowns:,} unknowns. "

@@ -62,7 +62,8 @@ def write_fields(response: SolvedResponse, results: Results, methods: Mapping[st
         return np.asarray(np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1]))) * [side, 1, side])
 
     def stress_of(state: SolvedState) -> Array:
-        return np.vstack([state.stress(np.arccos(side)) * [1, 1, 1, side, side, 1] for side in sides])
+        fields = zip(state.stresses(np.arccos(sides)), sides, strict=True)
+        return np.vstack([field * [1, 1, 1, side, side, 1] for field, side in fields])
 
     cycle = {state: stress_of(state) for state in response.cyclic}
     cyclic = ranges([cycle[state] for state in response.cyclic]) if cycle else None

@@ -2,6 +2,8 @@
 
 import os
 import tomllib
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from importlib.resources import files
@@ -28,10 +30,18 @@ def part_type(kind: object) -> type[Subject]:
     if not isinstance(kind, str) or kind not in kinds():
         raise InputError(f"part.kind = {shown(kind)}: {unknown_name('kind', kind, kinds())}")
     try:
-        found: type[Subject] = kinds()[kind].load()
+        found = kinds()[kind].load()
     except (ImportError, AttributeError) as error:
         raise AnalysisError(f"the part {kind} could not be loaded from {kinds()[kind].value}: {error}") from None
-    return found
+    if isinstance(found, type) and issubclass(found, Subject):
+        return found
+    wrapped = (other.around(kinds()[kind].value) for other in classes())
+    return next(filter(None, wrapped))
+
+
+def classes() -> Iterator[type[Subject]]:
+    """Runout's own kinds."""
+    return (point.load() for point in kinds().values() if point.dist and point.dist.name == "runout")
 
 
 def sweep_titles() -> dict[str, str]:
@@ -57,6 +67,12 @@ def _title(file: Traversable) -> str:
     return str(tomllib.loads(file.read_text("utf-8"))["title"])
 
 
+def _holds(file: Path, example: Traversable) -> bool:
+    with suppress(OSError, ValueError):
+        return file.is_file() and file.read_text("utf-8") == example.read_text("utf-8")
+    return False
+
+
 def new(kind: str, path: str | Path | None = None) -> Path:
     """Write a commented study of this kind that runs as it is, and return its path. Never overwrites.
 
@@ -67,9 +83,13 @@ def new(kind: str, path: str | Path | None = None) -> Path:
         written = {target / name: file for name, file in chained.items()}
     else:
         swept = ("studies", f"sweeps/{kind.replace('-', '_')}.toml")
-        package, name = swept if kind in sweep_titles() else part_type(kind).example
+        package, name, *read = swept if kind in sweep_titles() else part_type(kind).example
+        if not package or not (files(package) / name).is_file():
+            raise InputError(f"{kind} has no example study; its package should hold {name}")
         target = Path(path or Path(name).name)
         written = {target: files(package) / name}
+        beside = {target.parent / Path(name).name: files(package) / name for name in read}
+        written |= {file: ours for file, ours in beside.items() if not _holds(file, ours)}
     for file in filter(os.path.lexists, written):
         raise InputError(f"{file}: exists already; choose another name")
     try:

@@ -39,8 +39,8 @@ class Reader:
 
     def table(self, kind: type[TableT], given: Any, path: str) -> TableT:
         table = kind.read(given, path)
-        self.warnings += kind.doubts(given, path)
-        self.units |= {f"{path}.{key}": kind.unit(key) for key in kind.model_fields if kind.unit(key)}
+        self.warnings += [*kind.doubts(given, path), *table.cautions()]
+        self.units |= {f"{path}.{key}": unit for key, unit in kind.key_units().items()}
         for key, source in table.defaults().items():
             self.assume(f"{path}.{key}", table.model_dump(mode="json")[key], kind.unit(key), source)
         return table
@@ -64,7 +64,7 @@ class Reader:
 
     def materials(self, part: Subject, given: Any) -> dict[str, Material]:
         """One material for each body of the part."""
-        bodies = part.default_materials
+        bodies = part.bodies()
         if not isinstance(given, Mapping):
             raise InputError(f"materials = {shown(given)}: expected a table with an entry for {', '.join(bodies)}")
         for body in given:
@@ -82,7 +82,7 @@ class Reader:
         given = dict(entry) if isinstance(entry, Mapping) else {"name": entry}
         if isinstance(given.get("name"), float):  # a bolt class without its quotes
             given["name"] = str(given["name"])
-        given = {"name": part.default_materials[body], **given} if not given.keys() & _STRENGTHS else given
+        given = {"name": part.bodies()[body], **given} if not given.keys() & _STRENGTHS else given
         name = given.get("name")
         if isinstance(name, str) and not given.keys() >= _STRENGTHS and (grade_name(name) or given.keys() == {"name"}):
             try:

@@ -42,6 +42,8 @@ class Outline(Table):
     materials: Any = {}
     preload: Any = None
     motion: Any = None
+    faces: Any = None
+    supports: Any = None
     loads: Any = None
     steps: Any = {}
     fatigue: Any = None

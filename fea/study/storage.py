@@ -128,12 +128,12 @@ def _finish(folder: Path) -> None:
         committed.rmdir()
 
 
-def write_whole(path: Path, text: str) -> None:
+def write_whole(path: Path, text: str | bytes) -> None:
     """Replace one file, or leave it as it was."""
     partial = path.with_name(f"{_STAGING}{os.getpid()}-{path.name}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_text(text, encoding="utf-8")
+        partial.write_bytes(text.encode() if isinstance(text, str) else text)
         partial.replace(path)
     except OSError as error:
         with suppress(OSError):

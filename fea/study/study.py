@@ -82,14 +82,19 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder
     _refuse_idle_tables(kind, outline)
 
     with reader.noting_faults():
+        for key in (key for key in kind.files if isinstance(dimensions.get(key), str)):
+            dimensions[key] = reader.file(dimensions[key], folder, f"part.{key}")[0]
         part = reader.table(kind, dimensions, "part")
         materials = reader.materials(part, outline.materials)
     with reader.noting_faults():
         tightening = _tightening(reader, kind, outline.preload or {}) if issubclass(kind, Joint) else None
     with reader.noting_faults():
-        steps = _steps(reader, kind, outline)
-    with reader.noting_faults():
         tables = {key: reader.table(table, document.get(key, {}), key) for key, table in kind.tables.items()}
+    if kind.loads_vary:
+        reader.stop_at_faults()
+    step_type = part.loads_of(tables) if kind.loads_vary else kind.loads
+    with reader.noting_faults():
+        steps = _steps(reader, kind, step_type, outline)
     with reader.noting_faults():
         chain = None if outline.loads is None else reader.table(Chain, outline.loads, "loads")
     with reader.noting_faults():
@@ -108,10 +113,10 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder
         samples = (kind.loads.read(history.sample(index)) for index in range(len(history))) if history else ()
         case, history = replace(case, history=tuple(samples)), None
     elif chain and history:
-        case, fatigue, history, per_pass = duty.chained(reader, case, kind.loads, fatigue, history, chain.use)
+        case, fatigue, history, per_pass = duty.chained(reader, case, step_type, fatigue, history, chain.use)
     else:
         wanted = outline.fatigue is not None
-        case, fatigue, history, per_pass = duty.repeated(reader, case, kind.loads, fatigue, folder, wanted=wanted)
+        case, fatigue, history, per_pass = duty.repeated(reader, case, step_type, fatigue, folder, wanted=wanted)
     if case.cycle and not fatigue.surface and not fatigue.surface_factor:
         reader.assume("fatigue.surface", "machined", "", "a turned notch")
     if case.cycle and not fatigue.roughness:
@@ -122,7 +127,7 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder
         "part": {"kind": outline.part["kind"], **_dump(part)},
         "materials": {body: _dump(material) for body, material in materials.items()},
         **{key: _dump(table) for key, table in {**tables, "loads": chain}.items() if table},
-        "steps": {step: _dump(loads) for step, loads in steps.items() if step in outline.steps},
+        "steps": {step: loads.stated() for step, loads in steps.items() if step in outline.steps},
         "checks": _dump(criteria),
     }
     if isinstance(part, Part):
@@ -136,7 +141,8 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder
 
 
 def _refuse_idle_tables(kind: type[Subject], outline: Outline) -> None:
-    idle = {"motion": "does not move"} if "motion" not in kind.tables else {}
+    further = {"motion": "does not move", "faces": "has its own faces", "supports": "has its own supports"}
+    idle = {key: reason for key, reason in further.items() if key not in kind.tables}
     idle |= {} if issubclass(kind, Joint) else {"preload": "has no joint to tighten"}
     if issubclass(kind, Assembly):
         idle |= {"mesh": "is solved as beams", "fatigue": "has no notches; assess those in a study of their own part"}
@@ -157,15 +163,15 @@ def _dump(table: Any, without: set[str] | None = None) -> Any:
     return table.model_dump(mode="json", exclude_none=True, exclude=without)
 
 
-def _steps(reader: Reader, kind: type[Subject], outline: Outline) -> dict[str, Loads]:
+def _steps(reader: Reader, kind: type[Subject], step_type: type[Loads], outline: Outline) -> dict[str, Loads]:
     if issubclass(kind, Mechanism):
         return {}
-    example = f"[steps.pull] with {next(iter(kind.loads.model_fields))} = ..."
+    example = f"[steps.pull] with {step_type.example()}"
     if not isinstance(outline.steps, Mapping):
         raise InputError(f"steps = {shown(outline.steps)}: expected a named table for each step, such as {example}")
     if len(outline.steps) > MAX_STEPS:
         raise InputError(f"steps: {len(outline.steps)} steps exceed the limit of {MAX_STEPS}")
-    steps = {PRELOAD: kind.loads()} if issubclass(kind, Joint) else {}
+    steps = {PRELOAD: step_type()} if issubclass(kind, Joint) else {}
     faults = len(reader.faults)
     for name, given in outline.steps.items():
         with reader.noting_faults():
@@ -175,9 +181,9 @@ def _steps(reader: Reader, kind: type[Subject], outline: Outline) -> dict[str, L
             if name.casefold() in map(str.casefold, steps):
                 taken = "is made by [preload]" if name.casefold() == PRELOAD else "differs from another in case alone"
                 raise InputError(f"steps.{name}: this step {taken}; choose another name")
-            if name in kind.loads.model_fields and not isinstance(given, Mapping):
+            if name in step_type.model_fields and not isinstance(given, Mapping):
                 raise InputError(f"steps.{name}: a load belongs in a named step, such as {example}")
-            steps[name] = reader.table(kind.loads, given, f"steps.{name}")
+            steps[name] = reader.table(step_type, given, f"steps.{name}")
     loaded = any(any(loads.amounts().values()) for loads in steps.values())
     varying = isinstance(outline.fatigue, Mapping) and outline.fatigue.keys() & {"history", "spectrum"}
     if not loaded and not varying and not outline.preload and outline.loads is None and len(reader.faults) == faults:

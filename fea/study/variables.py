@@ -11,7 +11,20 @@ from fea.units import shown
 from fea.units.expressions import RESERVED, amount, evaluate, names_in
 
 MAX_VARIABLES = 200
-_LEFT_ALONE = {"title", "format", "sweep", "variables", "part.kind", "fatigue.cycle", "fatigue.columns"}
+_LEFT_ALONE = {
+    "title",
+    "format",
+    "sweep",
+    "variables",
+    "part.kind",
+    "fatigue.cycle",
+    "fatigue.columns",
+    "part.hot_spots",
+    "part.ignore",
+    "part.layer",
+    "part.units",
+    "part.revolve",
+}
 _TEXT = (".name", ".label", ".history", ".spectrum", ".file", ".script", ".study", "_section", ".joint", ".on")
 """Keys that may name a variable, but are never arithmetic."""
 
@@ -21,7 +34,7 @@ def substituted(document: Mapping[str, Any]) -> dict[str, Any]:
     variables = _resolved(document.get("variables", {}))
 
     def walk(value: Any, path: str) -> Any:
-        if path in _LEFT_ALONE or path.count(".") > 3:
+        if path in _LEFT_ALONE or path.count(".") > 5:
             return value
         if isinstance(value, Mapping):
             return {key: walk(item, f"{path}.{key}".lstrip(".")) for key, item in value.items()}

@@ -81,6 +81,14 @@ class Table(BaseModel):
         return cls.dimension(key).unit
 
     @classmethod
+    def key_units(cls) -> dict[str, str]:
+        return {key: cls.unit(key) for key in cls.model_fields if cls.unit(key)}
+
+    def cautions(self) -> list[str]:
+        """What the user should hear about valid values."""
+        return []
+
+    @classmethod
     def doubts(cls, given: Mapping[str, object], path: str = "") -> Iterator[str]:
         """Warnings about valid values that look like a slip of units."""
         for key, value in given.items():

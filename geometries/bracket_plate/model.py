@@ -104,6 +104,6 @@ def bracket_model(part: BracketDimensions, case: BracketCase) -> Model:
         forces={"root_x": Resultant(root, (-part.cheeks, 0, 0)), "root_y": Resultant(root, (0, -part.cheeks, 0))},
         hot_spots={
             "hole": HotSpot("hole", "plate", radius, part.thickness, Nominal(x, lateral=y)),
-            "root": HotSpot("root", "plate", 0.0, part.thickness, welded=True),
+            "root": HotSpot("root", "plate", 0.0, part.thickness, excused=True),
         },
     )

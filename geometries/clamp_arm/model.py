@@ -75,6 +75,6 @@ def arm_model(part: ArmDimensions, case: ArmCase) -> Model:
         forces={"pivot": Resultant(("pivot",), pivot_line), "cylinder": Resultant(("eye",), cylinder_line)},
         hot_spots={
             **{name: HotSpot(name, "arm", d / 2, t, Nominal({"clamp_force": s})) for name, (d, _, s) in spots.items()},
-            "flange_end": HotSpot("flange_end", "arm", 0.0, t, welded=True),
+            "flange_end": HotSpot("flange_end", "arm", 0.0, t, excused=True),
         },
     )

@@ -30,7 +30,7 @@ def test_the_iterative_solver_agrees_with_the_direct_one(design, changes):
     direct, iterative = (on_mesh(design, -1, direct=choice, **changes) for choice in (True, False))
     for one, other in zip(direct.steps.values(), iterative.steps.values(), strict=True):
         # Both tighten to 5e-5 of the preload.
-        assert np.abs(one.stress() - other.stress()).max() <= 3e-4 * np.abs(one.stress()).max()
+        assert np.abs(one.stresses()[0] - other.stresses()[0]).max() <= 3e-4 * np.abs(one.stresses()[0]).max()
 
 
 def test_the_answer_does_not_depend_on_the_number_of_threads(monkeypatch):
@@ -56,7 +56,7 @@ def test_patch_of_tets_on_a_rigid_base_holds_a_constant_stress():
     forces = {"base": Resultant(("bottom",), (0, 0, 1))}
     model = block(mirrors=((1, 0, 0), (0, 1, 0)), contacts={"base": Base("bottom")}, forces=forces)
     mesh, state = solved(model, press=1, squeeze=1)
-    assert np.abs(state.stress() - [-70, 0, -30, 0, 0, 0]).max() < 1e-3
+    assert np.abs(state.stresses()[0] - [-70, 0, -30, 0, 0, 0]).max() < 1e-3
     assert state.solution.contact_pressure[mesh.region("bottom").nodes] == approx(30, rel=1e-4)
     assert state.forces["base"] == approx(30 * 20 * 24, rel=1e-6)
 

@@ -18,8 +18,8 @@ def test_a_plain_bar_carries_its_force_evenly_right_up_to_the_axis():
     )
     mesh, state = solved(model, force=100e3)
     assert mesh.on_axis.sum() > 10
-    assert state.stress()[:, 1] == approx(79.58, abs=0.005)
-    assert np.delete(state.stress(), 1, axis=1) == approx(0, abs=1e-7)
+    assert state.stresses()[0][:, 1] == approx(79.58, abs=0.005)
+    assert np.delete(state.stresses()[0], 1, axis=1) == approx(0, abs=1e-7)
     assert state.forces["reaction"] == approx(100e3, rel=1e-9)
     assert state.displacement("bar_top")[1] == approx(79.5775 * 100 / E, rel=1e-6)
 
@@ -35,7 +35,7 @@ def test_patch_of_uneven_elements_holds_a_constant_stress_across_a_tie_whose_mes
     )
     _, state = solved(model, all=1)
     # The exact field is linear, so only round-off is left.
-    assert np.abs(state.stress() - [-70, -30, -70, 0, 0, 0]).max() < 1e-5
+    assert np.abs(state.stresses()[0] - [-70, -30, -70, 0, 0, 0]).max() < 1e-5
 
 
 def lame_errors(size):
@@ -53,7 +53,7 @@ def lame_errors(size):
     hoop = mean * (1 + b**2 / r**2)
     return (
         abs(state.peak("bore") / hoop.max() - 1),
-        np.sqrt(np.mean((state.stress()[:, 2] / hoop - 1) ** 2)),
+        np.sqrt(np.mean((state.stresses()[0][:, 2] / hoop - 1) ** 2)),
         np.sqrt(np.mean((state.solution.displacement[:, 0] / radial - 1) ** 2)),
     )
 

@@ -60,4 +60,4 @@ def test_a_bent_bar_has_the_beam_stress_away_from_its_notch_and_none_on_its_axis
     response = on_mesh(BAR, 1, steps__high={"bending_moment": 1e6})
     r, y = response.structure.mesh.points.T
     far, inertia = y > 70, math.pi * 50**4 / 64
-    assert response.steps["high"].stress()[far, 1] == approx(1e6 * r[far] / inertia, abs=0.05)
+    assert response.steps["high"].stresses()[0][far, 1] == approx(1e6 * r[far] / inertia, abs=0.05)

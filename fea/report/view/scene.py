@@ -195,11 +195,13 @@ class Scene:
         corners = np.asarray(surface.points)[faces]
         a, b, c = corners[np.linalg.norm(corners.mean(axis=1) - place, axis=1).argmin()]
         normal = np.cross(b - a, c - a) / np.linalg.norm(np.cross(b - a, c - a))
-        return (
-            place,
-            normal + (np.array([0.1, 0.1, 1.1]) if self.results.model.up == 1 else np.array([0, -0.5, 0.9])),
-            half,
+        usual = np.array([0.1, 0.1, 1.1]) if self.results.model.up == 1 else np.array([0, -0.5, 0.9])
+        ways = [normal + slant for slant in (usual, -usual, 0 * usual, *np.eye(3), *-np.eye(3), *(4 * np.eye(3)))]
+        start, whole = place + 0.02 * half * normal, self.outside()
+        clear = (
+            way for way in ways if way @ normal > 0.2 and not whole.ray_trace(start, start + way * whole.length)[1].size
         )
+        return place, next(clear, ways[0]), half
 
     def _look(self, plotter: Any, at: Array, direction: Array, half: float) -> None:
         camera = plotter.camera

@@ -10,7 +10,20 @@ from fea.files.spreadsheet import read_spreadsheet
 from fea.units import shown
 from fea.units.expressions import amount
 
-TABLES = ("part", "materials", "preload", "motion", "loads", "steps", "fatigue", "checks", "mesh", "variables")
+TABLES = (
+    "part",
+    "materials",
+    "preload",
+    "motion",
+    "faces",
+    "supports",
+    "loads",
+    "steps",
+    "fatigue",
+    "checks",
+    "mesh",
+    "variables",
+)
 LABEL = "name"
 _REMARKS = ("name", "label", "case", "comment", "note", "remark", "description")
 

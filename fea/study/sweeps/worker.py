@@ -1,10 +1,5 @@
-"""The process that solves cases. It reads one JSON line for each, and answers with one."""
+"""What a worker process does with one case."""
 
-import json
-import os
-import queue
-import sys
-import threading
 from dataclasses import replace
 from typing import Any
 
@@ -33,19 +28,3 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
         return {"status": "failed", "message": str(error)}
     except Exception as error:
         return {"status": "failed", "message": f"{type(error).__name__}: {error}"}
-
-
-def serve() -> None:
-    """End as soon as the sweep does, even in the middle of a case."""
-    replies = os.fdopen(os.dup(1), "w")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # what a library prints must not pass for a reply
-    requests: queue.Queue[str] = queue.Queue()
-
-    def listen() -> None:
-        for line in sys.stdin:
-            requests.put(line)
-        os._exit(0)
-
-    threading.Thread(target=listen, daemon=True).start()
-    while True:
-        print(json.dumps(answer(json.loads(requests.get()))), file=replies, flush=True)

@@ -53,10 +53,11 @@ def test_impossible_crashing_and_hanging_cases_are_rows_and_the_rest_go_on(monke
     faulty = (
         "import os, time, fea.study.sweeps.worker as w; real = w.answer; "
         "faults = {3: lambda: os._exit(7), 4: lambda: time.sleep(600)}; "
-        "w.answer = lambda r: faults.get(r['study']['part']['radius'], lambda: real(r))(); w.serve()"
+        "w.answer = lambda r: faults.get(r['study']['part']['radius'], lambda: real(r))(); "
+        "import fea.child; fea.child.serve()"
     )
     with monkeypatch.context() as patch:
-        patch.setattr(processes, "START", faulty)
+        patch.setattr("fea.child.START", faulty)
         rows = list(swept({"part.radius": [-1, 2, 3, 4, 5], "timeout": 15}, jobs=2).rows())
     assert [row["status"] for row in rows] == ["invalid", "ok", "failed", "failed", "ok"]
     for index, reason in ((0, "part.radius = -1"), (2, "exit code 7"), (3, "sweep.timeout = 15 s")):

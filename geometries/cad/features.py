@@ -1,0 +1,84 @@
+"""Where stress concentrates, from the geometry and the supports alone. Points are in the model's coordinates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fea.mesh.skin import in_space
+from fea.model import Array, Material
+from geometries.cad.faces import Face
+from geometries.cad.setup import Setup
+from geometries.cad.survey import components
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    """Points along some ridges, with the two `normals` at each, and the `faces` that meet there."""
+
+    points: Array
+    normals: Array
+    faces: set[Face]
+
+
+class Features:
+    """`corners` and the `rims` of supports are singular, and `notches` are smooth. `loaded` bounds sheared faces."""
+
+    def __init__(self, setup: Setup, materials: Mapping[str, Material], sheared: set[Face]) -> None:
+        survey, self._setup = setup.survey, setup
+        self.wall = min(survey.walls.values())
+        self._owners = survey.owners[survey.ridges.pairs]
+        angle, between = survey.ridges.angle, self._owners[:, 0] != self._owners[:, 1]
+        free = set(setup.chooser.faces) - setup.held()
+        real = self._among(set(setup.chooser.faces)).all(axis=1) & self._among(free).any(axis=1)
+        laws = np.array([(materials[f.body].youngs_modulus, materials[f.body].poissons_ratio) for f in survey.faces])
+        unlike = np.any(np.diff(laws[self._owners - 1], axis=1) != 0, axis=(1, 2))
+        # A face that leans over a plane of symmetry makes a notch with its image.
+        leaning = angle > survey.kink - 90
+        sharp = (
+            between
+            & real
+            & ((angle > survey.kink) | unlike | self._among(setup.held("symmetry")).any(axis=1) & leaning)
+        )
+        self.corners = [self._edge(chain) for chain in self._chains(np.flatnonzero(sharp))]
+        self.rims = {
+            name: self._edge(np.flatnonzero(rim))
+            for name, kind in setup.supports.items()
+            for rim in [real & self._among(set(setup.named[name])).any(axis=1) & (leaning | (kind != "sliding"))]
+            if kind != "symmetry" and rim.any()
+        }
+        self.loaded = self._edge(np.flatnonzero(real & (self._among(sheared).sum(axis=1) == 1)))
+
+        hollow = {face for face in free if face.shape.hollow < survey.mesh.extent / 2}
+        smooth = self._among(hollow).all(axis=1) & (np.abs(angle) <= survey.kink) & ~unlike
+        joined = components(len(survey.faces) + 1, self._owners[smooth])
+        groups: dict[tuple[int, str], list[Face]] = {}
+        for face in (face for face in survey.faces if face in hollow):
+            groups.setdefault((joined[face.number], face.body), []).append(face)
+        self.notches, self.plain = (
+            list(groups.values()),
+            [face for face in survey.faces if face in free - hollow - sheared],
+        )
+
+    def _among(self, faces: set[Face]) -> Array:
+        """For both sides of each ridge."""
+        return np.isin(self._owners, [face.number for face in faces])
+
+    def _chains(self, chosen: Array) -> list[Array]:
+        nodes = self._setup.survey.ridges.nodes[chosen]
+        labels = components(len(self._setup.mesh.points), nodes[:, [0, -1, 0, -2 % nodes.shape[1]]])[nodes[:, 0]]
+        return [chosen[labels == label] for label in np.unique(labels)]
+
+    def _edge(self, chosen: Array) -> Edge:
+        survey, mesh = self._setup.survey, self._setup.mesh
+        points = mesh.points[survey.ridges.nodes[chosen]]
+        normals = (in_space(survey.ridges.normals[chosen]) @ self._setup.placing.turn.T)[..., : mesh.dimension]
+        if mesh.dimension == 3 and len(chosen):
+            longest = np.linalg.norm(points[:, 1] - points[:, 2], axis=1).max()
+            t = np.linspace(-1, 1, int(np.clip(10 * longest / self.wall, 5, 60)))
+            points = np.column_stack([1 - t**2, t * (t - 1) / 2, t * (t + 1) / 2]) @ points
+        faces = {survey.faces[number - 1] for number in np.unique(self._owners[chosen]).tolist()}
+        return Edge(points.reshape(-1, mesh.dimension), np.repeat(normals, points.shape[1], axis=0), faces)
+
+    def singular(self) -> list[Edge]:
+        return [*self.corners, *self.rims.values()]

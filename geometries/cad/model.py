@@ -1,0 +1,129 @@
+"""A user's part as a model: first without hot spots, and then aimed at those that a first solution shows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fea.mesh.surface import surface
+from fea.model import Case, Caution, Check, Criteria, Finding, HotSpot, Listing, Model, Refinement, Scan
+from geometries.cad import boundary
+from geometries.cad.faces import Face
+from geometries.cad.features import Features
+from geometries.cad.loads import CadLoads
+from geometries.cad.readers.meshing import Drawer, face_region
+from geometries.cad.regions import Mesher
+from geometries.cad.setup import Setup
+from geometries.cad.spots import CORNER, NOTCH, PLAIN, SUPPORT, Place, Search
+
+CadCase = Case[CadLoads, Criteria]
+CURVATURE = {2: 20.0, 3: 12.0}
+"""By dimension: elements round a circle on the first mesh."""
+
+
+def features_of(setup: Setup, case: CadCase) -> Features:
+    sheared = (name for loads in case.loads for name in loads.faces if loads.on(name).keys() & {"force", "moment"})
+    return Features(setup, case.materials, setup.faces(sheared))
+
+
+def cad_model(
+    setup: Setup, case: CadCase, named: Sequence[str], ignored: set[Face], stock: dict[str, float], timeout: float
+) -> Model:
+    survey, dimension = setup.survey, setup.mesh.dimension
+    wall, extent = min(survey.walls.values()), survey.mesh.extent
+    size = min(extent / 8, max(2 * wall, min(extent / 40, 6 * wall)))
+    # Elements that follow a tight curve need neighbours that grow gradually.
+    rims: dict[float, list[int]] = {}
+    fewest = 20 * sum(survey.volumes.values()) / size**dimension
+    for face in survey.faces:
+        own = min(2 * np.pi * face.shape.tightest / CURVATURE[dimension], size)
+        fewest += 14 * surface(survey.mesh, face.facets).area.sum() / own ** (dimension - 1)
+        if own < size / 1.5:
+            rims.setdefault(size / 1.5 ** int(np.log(size / own) / np.log(1.5)), []).extend(face.tags)
+    model = Model(
+        space=setup.placing.space,
+        draw=Drawer(survey.source, {f"rim {number}": tags for number, tags in enumerate(rims.values())}),
+        bodies=case.materials,
+        size=size,
+        thickness=setup.placing.thickness,
+        refinements=tuple(Refinement(f"rim {number}", own) for number, own in enumerate(rims))
+        if dimension == 3
+        else (),
+        supports=tuple(boundary.supports(setup)),
+        loads={name: (load,) for name, load in boundary.unit_loads(setup, case.loads, case.history)},
+        forces=dict(boundary.reactions(setup)),
+        curvature=CURVATURE[dimension],
+        mesher=Mesher(setup, {}, timeout, fewest if dimension == 3 else 0),
+        given=survey.source.format == "msh",
+    )
+
+    def aim(scan: Scan) -> Model:
+        features = features_of(setup, case)
+        search = Search(setup, features, case.materials, scan, ignored)
+        places = [search.named(name) for name in named] or search.found()
+        regions = {place: f"{place.name}_spot" for place in places}
+        spots = {
+            place.name: HotSpot(
+                region,
+                place.body,
+                place.radius * (not place.singular),
+                stock[place.body],
+                excused=place.kind == SUPPORT and not named,
+            )
+            for place, region in regions.items()
+        }
+        finer = [one for place, region in regions.items() for one in _refinements(setup, place, region, wall, size)]
+        if dimension == 2:
+            corners = (edge.points for edge in features.singular())
+            finer += [Refinement("corner", size / 2, True, setup.placing.in_file(points)) for points in corners]
+        findings = (*_listed(setup, places), *_overlooked(setup, search, places if named else [], bool(case.cycle)))
+        mesher = Mesher(setup, {region: place.patch for place, region in regions.items()}, timeout, 0)
+        return replace(
+            model, hot_spots=spots, refinements=(*model.refinements, *finer), mesher=mesher, findings=findings
+        )
+
+    return replace(model, aim=aim)
+
+
+def _refinements(setup: Setup, place: Place, region: str, wall: float, size: float) -> Iterator[Refinement]:
+    if setup.mesh.dimension == 2 and not place.singular:
+        own = min(place.radius / 5, wall / 3)
+        yield from (Refinement(face_region(tag), own) for face in place.patch.faces for tag in face.tags)
+    elif place.kind == NOTCH:
+        yield Refinement(region, min(place.radius / 4, max(wall / 2.5, place.radius / 12)), points=place.hot)
+    elif place.kind == PLAIN:
+        yield Refinement(region, min(size, 1.2 * wall), points=place.hot)
+
+
+def _listed(setup: Setup, places: Sequence[Place]) -> Iterator[Finding]:
+    rows = [
+        [place.name, place.kind, place.radius if place.kind == NOTCH else None, setup.where(place.at)]
+        for place in places
+    ]
+    if rows:
+        columns = {"Hot spot": "", "It is a": "", "Radius": "mm", "Near": ""}
+        yield "hot_spots", Listing(topic="Stresses", columns=columns, rows=rows)
+    if held := [place.name for place in places if place.kind == SUPPORT]:
+        yield Caution(
+            f"The stress is high at the edge of the support {', '.join(held)}, where the model is singular. The real "
+            "joint there, be it a weld, a bolt or a fit, has not been assessed for fatigue."
+        )
+
+
+def _overlooked(setup: Setup, search: Search, named: Sequence[Place], cyclic: bool) -> Iterator[Finding]:
+    places = list(search.overlooked(named)) if named else []
+    if not places:
+        return
+    listed = "; ".join(f"a {place.kind} near {setup.where(place.at)}" for place in places[:4])
+    verb = "may be" if all(place.kind == CORNER for place in places) else "is"
+    yield Caution(
+        f"The stress {verb} higher than at the named hot spots at {listed}. Leave out part.hot_spots to assess every "
+        "place, or name faces that do not matter in part.ignore."
+    )
+    if cyclic:
+        unknown = dict.fromkeys(("utilisation", "passed", "demand", "capacity"))
+        note = f"Not assessed: {listed}."
+        yield (
+            "fatigue_elsewhere",
+            Check(title="Fatigue elsewhere", unit="MPa", formula="", source="", note=note, **unknown),
+        )

@@ -1,0 +1,138 @@
+"""What a part from a file and a part from a script have in common."""
+
+import os
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from fea.errors import InputError
+from fea.model import Caution, Finding, Listing, Model, Part, Response
+from fea.model.sketch import Inspection, Labelled, Sketch
+from fea.units import Coordinate, Size, Time
+from geometries.cad import sections, starter
+from geometries.cad.faces import Face
+from geometries.cad.loads import CadLoads, step_type
+from geometries.cad.model import CadCase, cad_model
+from geometries.cad.readers.source import Source
+from geometries.cad.selection import Chooser, Faces, Supports
+from geometries.cad.setup import Placing, Setup, known_name
+from geometries.cad.survey import survey
+
+Names = Annotated[
+    list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given), Field(max_length=100)
+]
+
+
+class OwnPart(Part):
+    loads = CadLoads
+    loads_vary = True
+    tables: ClassVar = {"faces": Faces, "supports": Supports}
+    default_materials: ClassVar = {}
+    assumptions = (
+        "Supports are rigid, and also hold where a real one would let go. Bodies that touch are tied. A force or "
+        "moment is spread over its faces as the simplest traction that gives it, and a pin is a cosine pressure.",
+        "Buckling, welds, bolts and the pressure on a pin are not checked.",
+    )
+
+    thickness: Size | None = None
+    revolve: Literal["x", "y"] | None = None
+    axis_at: Coordinate | None = None
+    hot_spots: Names = []
+    ignore: Names = []
+    timeout: Annotated[Time, Field(ge=0.1, le=1e5)] = 60.0
+
+    @abstractmethod
+    def source(self) -> Source: ...
+
+    @cached_property
+    def chooser(self) -> Chooser:
+        found = survey(self.source(), self.timeout)
+        name = Path(found.source.path).name
+        if found.mesh.dimension == 2 and (self.thickness is None) == (self.revolve is None):
+            raise InputError(
+                f'part: {name} is a flat surface with no volume; give it either a thickness or revolve = "x" or "y"'
+            )
+        if found.mesh.dimension == 3 and self.revolve:
+            raise InputError(f"part.revolve: {name} is a solid already")
+        if self.axis_at is not None and not self.revolve:
+            raise InputError("part.axis_at: this applies to a section that is revolved")
+        return Chooser(found, ("xy".index(self.revolve), self.axis_at or 0.0) if self.revolve else None)
+
+    def cautions(self) -> list[str]:
+        return self.chooser.survey.built.notes
+
+    def bodies(self) -> dict[str, str]:
+        return dict.fromkeys(self.chooser.survey.mesh.bodies, "S355")
+
+    def ruling_size(self, body: str) -> float:
+        """The least side of its box, or less for a body that is mostly air."""
+        found = self.chooser.survey
+        points = found.mesh.points[found.mesh.cells[found.mesh.bodies[body]]].reshape(-1, found.mesh.dimension)
+        if found.mesh.dimension == 2 and self.thickness:
+            return self.thickness
+        size = np.ptp(points, axis=0)
+        if self.chooser.axis:
+            along, level = self.chooser.axis
+            return round(float(min(size[along], 2 * np.abs(points[:, 1 - along] - level).max())), 3)
+        return round(float(min(size.min(), 3 * found.walls[body])), 3)
+
+    def loads_of(self, tables: Mapping[str, Any]) -> type[CadLoads]:
+        return step_type(tuple(self.chooser.named(tables["faces"])))
+
+    def setup(self, case: CadCase) -> Setup:
+        named = self.chooser.named(case.tables["faces"])
+        supports = {known_name(name, named, "supports"): kind for name, kind in case.tables["supports"].entries.items()}
+        return Setup(self.chooser, Placing.of(self.chooser, self.thickness), named, supports)
+
+    def _ignored(self, setup: Setup) -> set[Face]:
+        return setup.faces(known_name(name, setup.named, "part.ignore") for name in self.ignore)
+
+    def admit(self, case: CadCase) -> None:
+        self.model(case)
+
+    def model(self, case: CadCase) -> Model:
+        setup = self.setup(case)
+        named = [*dict.fromkeys(known_name(name, setup.named, "part.hot_spots") for name in self.hot_spots)]
+        stock = {body: self.ruling_size(body) for body in self.bodies()}
+        return cad_model(setup, case, named, self._ignored(setup), stock, self.timeout)
+
+    def assess(self, case: CadCase, response: Response) -> Iterator[Finding]:
+        setup = self.setup(case)
+        yield from sections.checks(setup, case, response.scan(), self._ignored(setup))
+        rows = [[Path(setup.survey.source.path).name, starter.summary(setup.survey)]]
+        yield "geometry", Listing(topic="The part", columns={"File": "", "Overall size": ""}, rows=rows)
+        yield from ((f"size_{axis}", float(length)) for axis, length in zip("xyz", setup.survey.size, strict=False))
+        if self.ignore:
+            yield Caution(f"These faces, and the corners beside them, are not assessed: {', '.join(self.ignore)}.")
+
+    def sketch(self) -> Sketch:
+        return Sketch(axes=(0, 2) if self.chooser.survey.mesh.dimension == 3 else (0, 1))
+
+    def labelled(self, case: CadCase) -> Labelled:
+        setup = self.setup(case)
+        loaded = [name for name in setup.named if any(loads.on(name) for loads in case.loads)]
+        roles = {**dict.fromkeys(self.hot_spots, "hot spot"), **dict.fromkeys(loaded, "loaded"), **setup.supports}
+        roles = {known_name(name, setup.named, ""): role for name, role in roles.items()}
+        order = sorted(roles, key=lambda name: (name not in setup.supports, name not in loaded))
+        by_face = {face.number: name for name in order[::-1] for face in setup.named[name]}
+        by_face = dict(sorted(by_face.items(), key=lambda item: order.index(item[1])))
+        colours = {number: roles[name] for number, name in by_face.items()}
+        return starter.picture(setup.survey, by_face, colours, "The faces that the study names.")
+
+    def inspection(self, file: Path, keys: Mapping[str, object], seen_from: Path, notes: list[str]) -> Inspection:
+        """`keys` are those of the starter's [part]."""
+        chooser, path = self.chooser, file.absolute()
+        Placing.of(chooser, self.thickness)
+        with suppress(ValueError):  # on another drive
+            path = Path(os.path.relpath(path, seen_from))
+        text = starter.study(chooser, file.stem, {**keys, self.files[0]: path.as_posix()})
+        labels = {face.number: str(face.number) for face in chooser.faces}
+        shown = starter.picture(chooser.survey, labels, {}, "")
+        summary = f"{file.name}: {starter.summary(chooser.survey)}"
+        return Inspection(summary, starter.listing(chooser), shown, text, [*notes, *self.cautions()])

@@ -1,0 +1,99 @@
+"""The static strength of a user's part: the worst of many lines through its walls."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from fea.mesh import skin
+from fea.mesh.mesh import Mesh
+from fea.mesh.surface import surface
+from fea.model import Array, Finding, Scan
+from geometries.cad.faces import Face
+from geometries.cad.features import Features
+from geometries.cad.model import CadCase, features_of
+from geometries.cad.regions import Patch
+from geometries.cad.setup import Setup
+from geometries.findings import static_check
+
+MOST_LINES = 300
+ASIDE = 0.35
+"""A face whose normal has less than this of a notch's or a corner's is its side."""
+
+
+@dataclass(frozen=True)
+class _Starts:
+    """Points on a surface, with the direction into it and the highest stress nearby."""
+
+    points: Array
+    inward: Array
+    stress: Array
+
+
+def checks(setup: Setup, case: CadCase, scan: Scan, ignored: set[Face]) -> Iterator[Finding]:
+    features, bodies = features_of(setup, case), setup.mesh.bodies
+    for body in bodies:
+        stresses, place = _worst(scan, body, _starts(scan, body, features, ignored), setup.survey.walls[body])
+        what = f"linearised FE membrane plus bending stress, through the wall at {setup.where(place)}"
+        title, key = (f"Section of {body}", f"static_{body}") if len(bodies) > 1 else ("Section", "static_section")
+        check = static_check(title, stresses, case.materials[body], case.criteria, what)
+        if setup.survey.source.format == "msh" and check.passed:
+            check = check.model_copy(update={"passed": None, "note": "The mesh is given, so its error is not known."})
+        yield key, check
+
+
+def _starts(scan: Scan, body: str, features: Features, ignored: set[Face]) -> _Starts:
+    """Near the most stressed corner of each facet, and in each sharp corner.
+
+    A line from the side of a notch runs along it, and would take its whole peak for a membrane stress. The lines from
+    the notch itself cross that section properly, so these are left out.
+    """
+    mesh: Mesh = scan.mesh
+    facets = skin.boundary(mesh, mesh.bodies[body])
+    facets = np.setdiff1d(facets, Patch(ignored).facets(mesh)) if ignored else facets
+    faces = surface(mesh, facets, at_nodes=True)
+    rows, top = np.arange(len(facets)), scan.von_mises[faces.nodes].argmax(axis=1)
+    points = 0.9 * faces.position[rows, top] + 0.1 * faces.position.mean(axis=1)
+    normals, kept = faces.normal[rows, top], np.asarray(~mesh.on_axis[faces.nodes].all(axis=1))
+    zones = [(edge.points, edge.normals, features.wall) for edge in features.corners]
+    for notch in features.notches:
+        own = surface(mesh, Patch(notch).facets(mesh), at_nodes=True)
+        reach = min(0.7 * min(face.shape.hollow for face in notch), 10 * features.wall)
+        zones.append((own.position.reshape(-1, mesh.dimension), own.normal.reshape(-1, 1, mesh.dimension), reach))
+    for marks, facing, reach in zones:
+        apart, nearest = cKDTree(marks).query(points, distance_upper_bound=reach)
+        near = np.flatnonzero(np.isfinite(apart))
+        kept[near] &= np.abs(np.einsum("pki,pi->pk", facing[nearest[near]], normals[near])).max(axis=1) > ASIDE
+    starts = [(points[kept], -normals[kept], scan.von_mises[faces.nodes[rows, top]][kept])]
+    tree = cKDTree(mesh.points)
+    for edge in (
+        edge for edge in features.corners if not edge.faces & ignored and body in {f.body for f in edge.faces}
+    ):
+        halving = edge.normals.sum(axis=1)
+        halving /= np.linalg.norm(halving, axis=1, keepdims=True) + 1e-30
+        starts.append((edge.points, -halving, scan.von_mises[tree.query(edge.points)[1]]))
+    return _Starts(*map(np.concatenate, zip(*starts, strict=True)))
+
+
+def _worst(scan: Scan, body: str, starts: _Starts, wall: float) -> tuple[dict[str, float], Array]:
+    """From the highest stress down, until no surface stress is left that exceeds the worst section's."""
+    walls = skin.Walls(scan.mesh, skin.boundary(scan.mesh, scan.mesh.bodies[body]))
+    left, worst, place = starts.stress.copy(), {"": 0.0}, starts.points[0]
+    for _ in range(MOST_LINES):
+        index = int(left.argmax())
+        if left[index] <= max(worst.values()):
+            return worst, place
+        start, inward = starts.points[index], starts.inward[index]
+        length = walls.reach(start, inward)
+        found = dict(scan.section(body, start, start + length * inward)) if np.isfinite(length) else {}
+        if found:
+            close = np.linalg.norm(starts.points - start, axis=1) < min(length / 2, wall)
+            left[close & (starts.inward @ inward > 0.95)] = 0
+            worst, place = max((worst, place), (found, start), key=lambda pair: max(pair[0].values()))
+        left[index] = 0
+    # What has not been looked at is taken at its surface stress, which errs on the safe side.
+    share = max(left.max() / (max(worst.values()) or 1), 1)
+    return {step: share * stress for step, stress in worst.items()}, place if share == 1 else starts.points[
+        left.argmax()
+    ]

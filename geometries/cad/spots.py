@@ -1,0 +1,184 @@
+"""The hot spots of a user's part, from a first coarse solution.
+
+Geometry says what each place is: a smooth notch, a sharp corner, the rim of a support, or plain surface. The solution
+says only which of them matter. A smooth spot leaves out what lies close to a singular one, so that it can converge.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fea.errors import InputError
+from fea.model import Array, Material, Scan
+from geometries.cad.faces import Face
+from geometries.cad.features import Edge, Features
+from geometries.cad.regions import Patch
+from geometries.cad.setup import Setup
+
+NOTCH, CORNER, SUPPORT, PLAIN = "notch", "sharp corner", "support", "plain surface"
+MATTERS = {NOTCH: 0.6, PLAIN: 0.95, CORNER: 0.3, SUPPORT: 0.8}
+"""Of the highest smooth stress. The first mesh can read a notch a fifth too low, and a corner far lower."""
+MOST = {NOTCH: 5, PLAIN: 5, CORNER: 4, SUPPORT: 5}
+WORSE = 1.1
+"""By this factor a place must exceed the study's own hot spots before the reader is told."""
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """`levels` are its highest von Mises, tensile and alternating stress, over Re. `hot` are the points near those."""
+
+    kind: str
+    patch: Patch
+    body: str
+    radius: float
+    levels: Array
+    at: Array
+    hot: Array
+    name: str = ""
+
+    @property
+    def singular(self) -> bool:
+        return self.kind in (CORNER, SUPPORT)
+
+
+class Search:
+    def __init__(
+        self, setup: Setup, features: Features, materials: Mapping[str, Material], scan: Scan, ignored: set[Face]
+    ) -> None:
+        self._setup, self._features, self._materials, self._ignored = setup, features, materials, ignored
+        self._mesh = scan.mesh
+        self._fields = np.array(
+            [scan.von_mises, scan.tension, 0 * scan.tension if scan.amplitude is None else scan.amplitude]
+        )
+        self._singular = np.concatenate(
+            [np.zeros((0, self._mesh.dimension)), *(edge.points for edge in features.singular())]
+        )
+        self._places = [place for place in self._candidates() if place]
+        smooth = [place.levels for place in self._places if not place.singular]
+        self._best = np.max(smooth or [place.levels for place in self._places] or [np.ones(3)], axis=0)
+        self._best[1] = max(self._best[1], self._best[0] / 2)  # a slight tension beside a large compression is no peak
+
+    def _place(self, kind: str, patch: Patch, radius: float = 0.0, name: str = "") -> Place | None:
+        if not patch.faces or not len(facets := patch.facets(self._mesh)):
+            return None
+        nodes, body = np.unique(self._mesh.facets(facets)), min(patch.faces, key=lambda face: face.number).body
+        fields = self._fields[:, nodes] / self._materials[body].yield_strength
+        levels = fields.max(axis=1)
+        hot = nodes[
+            ((fields >= 0.7 * levels[:, None]) & (levels[:, None] > 0.2 * levels[0] * np.array([[1], [1], [0]]))).any(
+                axis=0
+            )
+            | (fields[0] == levels[0])
+        ]
+        peak = nodes[fields[2 if levels[2] else 0].argmax()]
+        return Place(kind, patch, body, radius, levels, self._mesh.points[peak], self._mesh.points[hot], name)
+
+    def _smooth(self, kind: str, faces: Sequence[Face], name: str = "") -> Place | None:
+        wall = self._features.wall
+        radius = min(face.shape.hollow for face in faces) if kind == NOTCH else wall
+        return self._place(
+            kind,
+            Patch(faces, [(self._singular, min(wall / 2, 0.3 * radius if kind == NOTCH else np.inf))]),
+            radius,
+            name,
+        )
+
+    def _beside(self, kind: str, edge: Edge, name: str = "") -> Place | None:
+        faces = edge.faces - self._setup.held() - self._ignored
+        if edge.faces & self._ignored:
+            return None
+        return self._place(kind, Patch(faces, into=(edge.points, self._features.wall / 6)), 0.0, name)
+
+    def _candidates(self) -> Iterator[Place | None]:
+        features, mesh = self._features, self._mesh
+        notches = [
+            kept for faces in features.notches if (kept := [face for face in faces if face not in self._ignored])
+        ]
+        yield from (self._smooth(NOTCH, faces) for faces in notches)
+        yield from (self._beside(CORNER, edge) for edge in features.corners)
+        yield from (self._beside(SUPPORT, edge, name) for name, edge in features.rims.items())
+        zones = [(np.vstack([self._singular, features.loaded.points]), features.wall / 2)]
+        for faces in (*features.notches, *([face] for face in self._ignored)):
+            radius = min(min(face.shape.hollow for face in faces), self._setup.mesh.extent)
+            zones.append(
+                (
+                    mesh.points[Patch(faces).region(mesh).nodes],
+                    0.3 * radius if radius < mesh.extent / 2 else features.wall / 2,
+                )
+            )
+        for body in mesh.bodies:
+            own = (face for face in features.plain if face.body == body and face not in self._ignored)
+            whole = self._place(PLAIN, Patch(list(own), zones), features.wall)
+            if whole:  # keep only the faces on which it is hot
+                faces = [face for face in whole.patch.faces if len(Patch([face], into=(whole.hot, 1e-9)).facets(mesh))]
+                yield replace(whole, patch=Patch(faces, zones))
+
+    def _share(self, place: Place, of: Array) -> float:
+        return float(np.max(place.levels / np.maximum(of, 1e-30)))
+
+    def found(self) -> list[Place]:
+        """The places that matter, each kind in order. The notches beyond the first few are one spot."""
+        notched = np.max([place.levels for place in self._places if place.kind == NOTCH] or [np.zeros(3)], axis=0)
+        chosen = []
+        for kind, share in MATTERS.items():
+            places = [place for place in self._places if place.kind == kind and self._share(place, self._best) >= share]
+            places = [
+                place
+                for place in places
+                if kind != PLAIN or self._share(place, np.maximum(notched, 0.5 * self._best)) > 1
+            ]
+            places.sort(key=lambda place: -self._share(place, self._best))
+            kept, rest = places[: MOST[kind]], places[MOST[kind] :]
+            for body in dict.fromkeys(place.body for place in rest) if kind == NOTCH else ():
+                faces = [face for place in rest if place.body == body for face in place.patch.faces]
+                kept += filter(
+                    None, [self._smooth(NOTCH, faces, "other_notches" + f"_{body}" * (len(self._mesh.bodies) > 1))]
+                )
+            chosen += [self._titled(place, number, len(kept)) for number, place in enumerate(kept, 1)]
+        return chosen
+
+    def _titled(self, place: Place, number: int, count: int) -> Place:
+        """By the study's name for just those faces, or else by its kind."""
+        own = (name for name, faces in self._setup.named.items() if set(faces) == set(place.patch.faces))
+        name = place.kind.split()[-1] + f"_{number}" * (count > 1)
+        name = name + "_found" * (name in self._setup.named)
+        return replace(place, name=place.name or (name if place.singular else next(own, name)))
+
+    def named(self, name: str) -> Place:
+        """A hot spot of the study's choice. It is singular if it is held, or if its peak lies in a sharp corner."""
+        faces, features = list(self._setup.named[name]), self._features
+        if len({face.body for face in faces}) > 1:
+            raise InputError(f"part.hot_spots: {name} lies on more than one body; name each body's faces apart")
+        whole = self._place(SUPPORT, Patch(faces), 0.0, name)
+        assert whole
+        if set(faces) & self._setup.held("fixed", "pinned", "sliding"):
+            return whole
+        hollow = [face for notch in features.notches for face in notch if face in faces]
+        smooth = self._smooth(NOTCH if hollow else PLAIN, faces, name)
+        corners = (
+            self._place(CORNER, Patch(faces, into=(edge.points, features.wall / 6)))
+            for edge in features.corners
+            if edge.faces & set(faces)
+        )
+        if any(
+            corner
+            and (not smooth or self._share(corner, smooth.levels + 0.2 * smooth.levels[0]) > (0.8 if hollow else 0.5))
+            for corner in corners
+        ):
+            return replace(whole, kind=CORNER)
+        return smooth or whole
+
+    def overlooked(self, named: Sequence[Place]) -> Iterator[Place]:
+        """Smooth places that are worse than all the named ones, and sharp corners that may be."""
+        faces = {face for place in named for face in place.patch.faces}
+        levels = np.max([place.levels for place in named], axis=0)
+        levels[1] = max(levels[1], levels[0] / 2)
+        for place in self.found():
+            needed = {CORNER: MATTERS[CORNER], SUPPORT: np.inf}.get(place.kind, WORSE)
+            covered = set(place.patch.faces) <= faces or (
+                place.kind == CORNER
+                and any(own.kind == CORNER and set(own.patch.faces) & set(place.patch.faces) for own in named)
+            )
+            if self._share(place, levels) > needed and not covered:
+                yield place

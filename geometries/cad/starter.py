@@ -1,0 +1,124 @@
+"""What `fea inspect` says of a part, and the study that it starts."""
+
+import json
+from collections.abc import Mapping
+
+import numpy as np
+
+from fea.errors import InputError
+from fea.mesh.surface import surface
+from fea.model import Listing
+from fea.model.sketch import Labelled
+from geometries.cad.faces import Face
+from geometries.cad.selection import Chooser, Selector, written
+from geometries.cad.survey import Survey
+
+
+def summary(survey: Survey) -> str:
+    size = " x ".join(f"{length:.5g}" for length in survey.size)
+    amount = f"{sum(survey.volumes.values()):,.0f} mm^{survey.mesh.dimension}".replace(",", " ")
+    return f"{size} mm (read in {survey.built.unit}), {amount}, {len(survey.faces)} faces"
+
+
+def picture(survey: Survey, labels: Mapping[int, str], roles: Mapping[int, str], caption: str) -> Labelled:
+    triangles = survey.triangles(survey.facets)
+    return Labelled(triangles.reshape(-1, 3, 3), np.repeat(survey.owners, triangles.shape[1]), labels, roles, caption)
+
+
+def selector(chooser: Chooser, face: Face) -> str:
+    """The plainest that chooses this face alone."""
+    levels = [{axis: level} for n, axis in enumerate("xyz") if (level := chooser.level(face, n)) is not None]
+    round_ = [{"cylinder_diameter": diameter}] if (diameter := chooser.diameter(face)) else []
+    plain: list[dict[str, object]] = [*({"name": name} for name in sorted(face.names)), *round_, *levels]  # type: ignore[list-item]
+    centre = face.shape.origin if face.shape.kind == "cylinder" and np.isfinite(face.shape.hollow) else face.point
+    dimension = (
+        2 if chooser.survey.source.extrusion and chooser.level(face, 2) is None else chooser.survey.mesh.dimension
+    )
+    points = [at[:dimension].round(digits).tolist() for digits in (0, 1, 3) for at in (centre, face.point)]
+    tried = [*plain, *({**(plain or [{}])[0], "near": point} for point in points)]
+    for option in tried:
+        try:
+            if chooser.chosen(Selector.read(option), "") == [face]:
+                return written(option)
+        except InputError:
+            continue
+    return written(tried[-1])
+
+
+def _what(chooser: Chooser, face: Face) -> str:
+    shape, is_hollow = face.shape, face.shape.hollow < chooser.survey.mesh.extent
+    if chooser.diameter(face):
+        return "hole or fillet" if is_hollow else "cylinder"
+    return (
+        f"concave, R{shape.hollow:.3g}"
+        if is_hollow
+        else "plane"
+        if shape.kind == "plane"
+        else f"convex, R{shape.tightest:.3g}"
+    )
+
+
+def listing(chooser: Chooser) -> Listing:
+    several, dimension = len(chooser.survey.mesh.bodies) > 1, chooser.survey.mesh.dimension
+    columns = {"Face": "", "It is": "", **({"Body": ""} if several else {})}
+    columns |= {"Area" if dimension == 3 else "Length": "mm^2" if dimension == 3 else "mm", "Selector": ""}
+    rows = [
+        [face.number, _what(chooser, face), *[face.body] * several, _area(chooser, face), selector(chooser, face)]
+        for face in chooser.faces
+    ]
+    return Listing(topic="", columns=columns, rows=rows)
+
+
+def _area(chooser: Chooser, face: Face) -> float:
+    return float(surface(chooser.survey.mesh, face.facets).area.sum())
+
+
+def study(chooser: Chooser, title: str, keys: Mapping[str, object]) -> str:
+    """It runs as it is, with the part held at one end and pulled at the other."""
+    survey = chooser.survey
+    axis = chooser.axis[0] if chooser.axis else int(survey.size.argmax())
+    largest = max(_area(chooser, face) for face in chooser.faces)
+    usable = [face for face in chooser.faces if _area(chooser, face) > largest / 300]
+    ends = sorted(usable, key=lambda face: (face.low[axis] + face.high[axis], -_area(chooser, face)))
+    area = sum(survey.volumes.values()) / survey.size[axis] * (1 if survey.mesh.dimension == 3 else 10)
+    force = [float(f"{10 * area:.1g}") * (n == axis) for n in range(3)]
+    lines = [
+        "# The support and the load are placeholders: change them to yours. Run it with: fea run FILE",
+        "# Bare numbers are mm, N, MPa and N mm. Any quantity may be text with its unit.",
+        "format = 1",
+        f"title = {json.dumps(title, ensure_ascii=False)}",
+        "",
+        "[part]",
+        f"# {summary(survey)}",
+        *(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items() if value is not None),
+        '# hot_spots = ["hole"]     # names from [faces]; without this, they are found',
+        "",
+        "[materials]",
+        *(
+            f'{json.dumps(body, ensure_ascii=False) if not body.isascii() else body} = "S355"'
+            for body in survey.mesh.bodies
+        ),
+        "",
+        "[faces]",
+        f"held = {selector(chooser, ends[0])}",
+        f"loaded = {selector(chooser, ends[-1])}",
+        *(
+            f"# face_{face.number} = {selector(chooser, face)}"
+            for face in chooser.faces[:60]
+            if face not in (ends[0], ends[-1])
+        ),
+        "",
+        "[supports]",
+        'held = "fixed"             # or pinned, sliding, symmetry',
+        "",
+        "[steps.work]               # a face may also have a moment, a pin or a pressure",
+        f"loaded = {{ force = [{', '.join(json.dumps(f'{part:g} N') if part else '0' for part in force)}] }}",
+        '# gravity = [0, 0, "-9.81 m/s2"]',
+        "",
+        "[steps.rest]",
+        "",
+        "[fatigue]",
+        'cycle = ["work", "rest"]',
+        "cycles = 1e6",
+    ]
+    return "\n".join(lines) + "\n"
