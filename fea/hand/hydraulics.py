@@ -39,3 +39,16 @@ def tube_stress(outer: float, bore: float, pressure: float, axial: float) -> flo
 def motor_flow(displacement: float, speed: float, volumetric_efficiency: float = 1.0) -> float:
     """With the displacement of one turn, and the speed in degrees a second."""
     return displacement * speed / 360 / volumetric_efficiency
+
+
+def rod_stress(outer: float, bore: float, pressure: float, axial: float) -> float:
+    """Von Mises in a rod with oil around it and none inside, by Lame. A hollow rod's is highest at its bore."""
+    if not bore:
+        return abs(axial + pressure)
+    hoop = -2 * pressure * outer**2 / (outer**2 - bore**2)
+    return math.sqrt(axial**2 - axial * hoop + hoop**2)
+
+
+def collapse_pressure(outer: float, bore: float, modulus: float, poissons_ratio: float) -> float:
+    """Outside a long elastic tube, at which it buckles into an oval."""
+    return 2 * modulus / (1 - poissons_ratio**2) * ((outer - bore) / (outer + bore)) ** 3

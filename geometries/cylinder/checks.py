@@ -75,15 +75,30 @@ def _in_step(case: CylinderCase, loads: CylinderLoads, strut: Strut) -> Iterator
         for sign in (1, -1)
     )
     # A pull has no second-order moment, but keeps its lever.
-    rod = strut.stresses(force)[in_rod].max() + max(-force, 0) * part.eccentricity / part.rod.section_modulus
+    in_bending = (moment[in_rod] + max(-force, 0) * part.eccentricity) / part.rod.section_modulus
+    in_oil = (
+        hydraulics.rod_stress(part.rod_diameter, part.rod_bore, annulus, sign * in_bending[0] - force / part.rod.area)
+        for sign in (1, -1)
+    )
+    rod = max(abs(force) / part.rod.area + in_bending.max(), *in_oil)
     for body, stress, what in (
         ("tube", tube, "von Mises at the bore, of Lame's stresses with the pull and the bending"),
-        ("rod", rod, "F / A + M / W"),
+        ("rod", rod, "F / A + M / W, and behind the gland von Mises with the oil's pressure around it"),
     ):
         yield (
             f"static_{body}",
             static_check(f"{body.title()} section", {"": stress}, case.materials[body], criteria, what),
         )
+    if part.rod_bore and annulus:
+        steel, safety = case.materials["rod"], criteria.buckling_safety
+        oval = hydraulics.collapse_pressure(
+            part.rod_diameter, part.rod_bore, steel.youngs_modulus, steel.poissons_ratio
+        )
+        rule = {
+            "formula": f"p <= 2 E / (1 - nu^2) (t / dm)^3 / {safety:g}",
+            "source": "A long tube, with oil around it",
+        }
+        yield "rod_collapse", Check.of("Collapse of the hollow rod", annulus, oval / safety, "MPa", **rule)
     if part.pressure:
         rule = {"formula": "the pressure that the force needs <= part.pressure", "source": "No friction in the seals"}
         yield "pressure", Check.of("Pressure needed", max(cap, annulus), part.pressure, "MPa", **rule)

@@ -79,3 +79,17 @@ def test_it_is_stored_reported_and_swept_like_any_part_but_has_no_fields(tmp_pat
     sweep = fea.sweep({**CYLINDER, "sweep": {"part.tube_length": [1000], "part.rod_diameter": [40, 50]}}, jobs=1)
     assert [row["verdict"] for row in sweep.rows()] == ["fail", "pass"]
     assert sweep.row(2)["values.critical_load"] == approx(246_660, rel=1e-4)
+
+
+def test_the_oil_squeezes_the_rod_that_it_pulls():
+    def run(bore):
+        straight = {"part.inclination": 90, "steps.push": {"rod_side_pressure": 35}}
+        return fea.run(CYLINDER, overrides=straight | {"part.rod_diameter": 70, "part.rod_bore": bore})
+
+    assert run(0).checks["static_rod"].demand == approx(35 * (80**2 - 70**2) / 70**2 + 35)
+    hollow = run(66)
+    axial, hoop = 35 * (80**2 - 70**2) / (70**2 - 66**2), -2 * 35 * 70**2 / (70**2 - 66**2)
+    assert hollow.checks["static_rod"].demand == approx(math.sqrt(axial**2 - axial * hoop + hoop**2))
+    # A ring buckles at 3 E I / r^3.
+    assert 3.5 * hollow.checks["rod_collapse"].capacity == approx(3 * 210_000 / 0.91 * 2**3 / 12 / 34**3)
+    assert hollow.verdict == "fail"
