@@ -61,6 +61,16 @@ def en1993_load(squash_load: float, critical_load: float, curve: BucklingCurve) 
     return squash_load * min(1.0, 1 / (phi + math.sqrt(phi**2 - relative**2)))
 
 
+def tipping_moment(lateral_rigidity: float, torsional_rigidity: float, length: float) -> float:
+    """The even moment at which a beam between forks buckles sideways and twists. Any other shape takes more."""
+    return math.pi / length * math.sqrt(lateral_rigidity * torsional_rigidity)
+
+
+def wall_stress(flat_width: float, wall: float, modulus: float) -> float:
+    """The compression up to which a wall stays flat: the class 3 limit c / t = 42 sqrt(235 / s) of EN 1993-1-1."""
+    return 235 * modulus / 210_000 * (42 * wall / flat_width) ** 2
+
+
 def beam_column_stress(axial: float, bending: float, critical_stress: float) -> float:
     """sp + s1 + s2 with s2 = s1 / (se / sp - 1): compression, bending, and what the deflection adds to that."""
     return axial + bending / (1 - axial / critical_stress) if axial < critical_stress else math.inf

@@ -68,6 +68,15 @@ class Box:
         )
 
     @property
+    def torsion_constant(self) -> float:
+        """Bredt's for a tube, and Roark's fit to Saint-Venant's for a bar."""
+        if self.wall:
+            height, width = self.height - self.wall, self.width - self.wall
+            return 2 * self.wall * (height * width) ** 2 / (height + width)
+        thin, wide = sorted((self.height, self.width))
+        return wide * thin**3 * (1 / 3 - 0.21 * thin / wide * (1 - (thin / wide) ** 4 / 12))
+
+    @property
     def turned(self) -> "Box":
         return Box(self.width, self.height, self.wall)
 

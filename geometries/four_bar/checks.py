@@ -62,6 +62,8 @@ def _buckling(dynamics: Dynamics, case: LinkageCase, link: str, section: Section
     length = inner + 2 * (part.extent(link) - inner)  # an overhang sways
     yield f"{link}_slenderness", length / math.sqrt(box.second_moment / box.area)
     push, moment = np.maximum(-section.normal.min(axis=0), 0), np.abs(section.moment).max(axis=0)
+    yield from _sideways(dynamics, case, link, length, (push, moment))
+    yield from _walls(dynamics, case, link, push / box.area + moment / box.section_modulus)
     if push.max() < 1e-9:
         return
     in_plane, across = (
@@ -84,6 +86,43 @@ def _buckling(dynamics: Dynamics, case: LinkageCase, link: str, section: Section
     rule = {"formula": f"N <= chi A Re / {safety:g}, about the weaker axis", "source": f"EN 1993-1-1, curve {chosen}"}
     check = Check.of(f"{link.title()}, buckling", push.max(), limit, "N", **rule)
     yield f"buckling_{link}", _noted(check, dynamics, int(push.argmax()))
+
+
+def _sideways(
+    dynamics: Dynamics, case: LinkageCase, link: str, length: float, loads: tuple[Array, Array]
+) -> Iterator[Finding]:
+    """Out of the plane, under compression and bending together. Only a section that is higher than wide can tip."""
+    box, material, criteria = dynamics.part.section(link), case.materials[link], case.criteria
+    (push, moment), strength, safety = loads, material.yield_strength, criteria.static_safety
+    rigidity, bending = material.youngs_modulus * box.turned.second_moment, box.section_modulus * strength
+    if box.height > box.width:
+        twisting = material.youngs_modulus / (2 + 2 * material.poissons_ratio) * box.torsion_constant
+        bending = buckling.en1993_load(bending, buckling.tipping_moment(rigidity, twisting, length), "d")
+    elif push.max() < 1e-9:
+        return
+    axial = buckling.en1993_load(box.area * strength, buckling.euler_load(rigidity, length), criteria.buckling_curve)
+    used = safety * (push / axial + moment / bending)
+    rule = {
+        "formula": f"N / (chi A Re) + M / (chi_LT W Re) <= 1, under {safety:g} x the loads",
+        "source": "EN 1993-1-1 with an interaction factor of 1; chi_LT on curve d, for an even moment",
+    }
+    check = Check.of(f"{link.title()}, buckling sideways", used.max(), 1.0, "", **rule)
+    yield f"lateral_{link}", _noted(check, dynamics, int(used.argmax()))
+
+
+def _walls(dynamics: Dynamics, case: LinkageCase, link: str, compression: Array) -> Iterator[Finding]:
+    """Of a tube so thin that its widest wall would buckle before it yields."""
+    box, material, safety = dynamics.part.section(link), case.materials[link], case.criteria.static_safety
+    if not box.wall:
+        return
+    limit = buckling.wall_stress(max(box.height, box.width) - box.webs, box.wall, material.youngs_modulus)
+    if limit < material.yield_strength:
+        rule = {
+            "formula": f"N / A + M / W <= 235 MPa (42 t / c)^2 / {safety:g}, for steel",
+            "source": "EN 1993-1-1, the limit of class 3, with the widest wall in even compression",
+        }
+        check = Check.of(f"{link.title()}, buckling of its wall", compression.max(), limit / safety, "MPa", **rule)
+        yield f"wall_{link}", _noted(check, dynamics, int(compression.argmax()))
 
 
 def pin_joints(dynamics: Dynamics, case: LinkageCase) -> Iterator[Finding]:

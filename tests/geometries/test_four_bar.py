@@ -112,7 +112,8 @@ def test_the_coupler_bends_as_a_beam_on_two_supports():
 
 def test_a_slender_rocker_buckles_about_its_weak_axis():
     results = fea.run(LINKAGE, overrides={"part.rocker_section": "20x4", "part.pin_diameter": 8})
-    assert results.governing == "buckling_rocker"
+    assert results.governing == "lateral_rocker"
+    assert not results.checks["buckling_rocker"].passed
     assert 0.8 < 1.5 * results.checks["buckling_rocker"].capacity / (math.pi**2 * 210_000 * 20 * 4**3 / 12 / 405**2) < 1
 
 
@@ -199,3 +200,31 @@ def test_the_report_has_an_animation_that_moves_and_the_study_loads_again(tmp_pa
     assert "data:image/gif" in (tmp_path / "report.html").read_text("utf-8")
     assert fea.run(fea.load_results(tmp_path).study, out=tmp_path, report=False).values == results.values
     assert not (tmp_path / "motion.gif").exists()
+
+
+TABLE = {"part.ground": 1500, "part.coupler": 1500, "part.payload": 250, "part.pin_diameter": 20} | {
+    "part.crank_section": "60x60x4",
+    "part.rocker_section": "60x60x4",
+    "motion": {"start_length": 520, "duration": 1},
+}
+
+
+def test_a_high_flat_bar_tips_sideways_before_it_yields():
+    results = fea.run(LINKAGE, overrides=TABLE | {"part.coupler_section": "120x5"})
+    moment = 9.81 * (250 * 1500 / 4 + 7850e-9 * 600 * 1500**2 / 8)
+    # Timoshenko's pi/L sqrt(E I G J), with J = 0.3246 h b^3 for these sides, and then curve d.
+    critical = math.pi / 1500 * math.sqrt(210_000 * 1250 * 210_000 / 2.6 * 0.3246 * 120 * 5**3)
+    slender = math.sqrt(12_000 * 235 / critical)
+    phi = (1 + 0.76 * (slender - 0.2) + slender**2) / 2
+    resistance = 12_000 * 235 / (phi + math.sqrt(phi**2 - slender**2))
+    assert results.checks["lateral_coupler"].utilisation == approx(1.5 * moment / resistance, rel=1e-3)
+    assert results.checks["static_coupler"].passed
+    assert results.verdict == "fail"
+
+
+def test_a_thin_wall_buckles_before_it_yields():
+    results = fea.run(LINKAGE, overrides=TABLE | {"part.coupler_section": "150x150x0.8"})
+    assert results.checks["wall_coupler"].capacity == approx(235 * (42 * 0.8 / 148.4) ** 2 / 1.5)
+    assert results.checks["static_coupler"].passed
+    assert results.verdict == "fail"
+    assert "wall_crank" not in results.checks
