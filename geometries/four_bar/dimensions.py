@@ -1,5 +1,6 @@
 """The linkage's keys. A is at the origin and D at (ground, 0); angles run anticlockwise from +x."""
 
+import math
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
@@ -120,6 +121,12 @@ class LinkageDimensions(Dimensions):
             section = self.section(link)
             if self.pin_diameter >= (room := section.height - 2 * (section.wall or 0)):
                 yield f"pin_diameter ({self.pin_diameter:g} mm) must be below the {room:g} mm inside {link}_section"
+        gaps = {link: self.span(link) for link in LINKS}
+        if at := self.actuator_attachment:
+            gaps["actuator_attachment"] = at if math.isclose(at, self.crank) else min(at, abs(at - self.crank))
+        for key in (key for key, gap in gaps.items() if gap <= self.pin_diameter):
+            advice = ", so they overlap" + "; to share the pin at B, make it equal to crank" * (key not in LINKS)
+            yield f"{key} puts two holes of {self.pin_diameter:g} mm only {gaps[key]:g} mm apart{advice}"
         if self.end_distance <= self.pin_diameter / 2:
             yield f"end_distance runs from a hole's centre, so it must exceed {self.pin_diameter / 2:g} mm"
 

@@ -228,3 +228,8 @@ def test_a_thin_wall_buckles_before_it_yields():
     assert results.checks["static_coupler"].passed
     assert results.verdict == "fail"
     assert "wall_crank" not in results.checks
+
+
+def test_holes_that_overlap_are_refused():
+    with pytest.raises(fea.InputError, match="actuator_attachment puts two holes of 8 mm only 2 mm apart"):
+        fea.run(LINKAGE, overrides={"part.actuator_attachment": 403})
