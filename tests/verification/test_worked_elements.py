@@ -158,3 +158,30 @@ def test_a_slip_of_units_or_a_formula_out_of_its_range_is_flagged():
 def test_what_is_undetermined_or_impossible_is_refused(command, cause):
     with pytest.raises(fea.InputError, match=cause):
         calc(command)
+
+
+def test_a_plausible_but_wrong_figure_is_flagged():
+    def line(command, name):
+        return next(line for line in calc(command).lines if line.name == name)
+
+    assert "If you meant GPa" in calc("hertz force=1kN length=50 diameter=100 youngs_modulus=210").warnings[0]
+    assert "lap joint" in calc("weld shear_force=2000kN length=4000 throat=3").warnings[0]
+    assert not any("lap joint" in text for text in calc("weld shear_force=20kN length=450 throat=3").warnings)
+    # 310 - 1.14 x 24 = 283 MPa, above the yield strength.
+    assert not line("buckling diameter=50 length=300 yield_strength=235", "tetmajer_load").in_range
+    assert line("buckling diameter=50 length=1000 yield_strength=235", "tetmajer_load").in_range
+    assert not line("chain torque=177Nm speed=3000rpm teeth=17 driven_teeth=38 pitch=15.875", "chain_force").in_range
+    assert "tipping" in line("beam span=2000 force=1000 section=100x5", "stress").validity
+
+
+@mark.parametrize(
+    ("command", "cause"),
+    [
+        ("bolt thread=M16 force=1000 hole_diameter=5", "at least the bolt's 16 mm"),
+        ("key torque=927Nm diameter=50 width=14 height=90 length=70", "reaches the shaft's axis"),
+        ("weld force=40kN length=400 material=8.8", "a class of bolts"),
+    ],
+)
+def test_parts_that_cannot_be_made_are_refused(command, cause):
+    with pytest.raises(fea.InputError, match=cause):
+        calc(command)

@@ -1,11 +1,13 @@
 """Hand calculations for welds, keys, clamped hubs and bolts."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
+from fea.errors import InputError
 from fea.hand import bolts, elements, joints, welds
 from fea.hand.calcs.base import Calc, Count, Line, PositiveForce, PositiveMoment, below, some_of
 from fea.hand.materials import Grade, grade
@@ -31,6 +33,8 @@ class WeldCalc(Calc):
     def lines(self) -> Iterator[Line]:
         some_of(self, "force", "shear_force")
         steel = grade(self.material, self.thickness)
+        if re.fullmatch(r"[0-9]+\.[0-9]", steel.name):
+            raise InputError(f"material = {steel.name} is a class of bolts; give the steel of the welded parts")
         strength = welds.throat_strength(steel.yield_strength, steel.tensile_strength)
         across, along = self.force / self.length, self.shear_force / self.length
         needed = max(3.0, welds.throat_stress(across, along, 1) / strength)
@@ -44,6 +48,15 @@ class WeldCalc(Calc):
             formula = "sqrt(s^2 + 3 (t_across^2 + t_along^2)), with force across the weld and shear_force along it"
             yield Line("stress", stress, "MPa", formula, "a throat of at least 3 mm", self.throat >= 3)
             yield Line("utilisation", stress / strength, "", "The stress over the strength")
+
+    def warnings(self) -> list[str]:
+        throat = self.throat or next(line.value for line in self.lines() if line.name == "required_throat")
+        if not self.shear_force or self.length <= 150 * throat:
+            return []
+        return [
+            "The length is over 150 throats. If it is one run of a lap joint, its ends carry more than its middle, "
+            "and EN 1993-1-8 multiplies its strength by 1.2 - 0.2 L / (150 a). That is not included."
+        ]
 
 
 class KeyCalc(Calc):
@@ -61,6 +74,8 @@ class KeyCalc(Calc):
     def lines(self) -> Iterator[Line]:
         below(self, "shaft_depth", "height")
         below(self, "width", "diameter")
+        if self.shaft_depth >= self.diameter / 2:
+            raise InputError(f"shaft_depth ({self.shaft_depth:g} mm) reaches the shaft's axis; see height and diameter")
         even = (
             "a length up to 1.5 diameters, over which the pressure is about even",
             self.length <= 1.5 * self.diameter,
@@ -115,6 +130,8 @@ class BoltCalc(_Bolted):
 
     def lines(self) -> Iterator[Line]:
         some_of(self, "force", "shear_force")
+        if self.hole_diameter < self.thread.diameter:
+            raise InputError(f"hole_diameter must be at least the bolt's {self.thread.diameter:g} mm")
         area, steel = self.thread.stress_area, self.steel
         pull, shear = (self.force or 0) / self.bolts, (self.shear_force or 0) / self.bolts
         tension = bolts.tension_resistance(area, steel.tensile_strength)

@@ -108,8 +108,9 @@ class BucklingCalc(Calc):
         elastic = "a stress below 0.8 Re"
         yield Line("euler_load", euler, "N", f"pi^2 E I / ({factor:.3g} L)^2", elastic, not line.in_range)
         if line.in_range:
-            yield Line.of("tetmajer_stress", line, "MPa")
-            yield Line("tetmajer_load", line.value * bar.area, "N", "That stress on the section")
+            valid = (f"{line.validity}, while the stress is below Re", line.value <= self.yield_strength)
+            yield Line("tetmajer_stress", line.value, "MPa", line.source, *valid)
+            yield Line("tetmajer_load", line.value * bar.area, "N", "That stress on the section", *valid)
         resistance = buckling.en1993_load(bar.area * self.yield_strength, euler, self.curve)
         yield Line("en1993_load", resistance, "N", f"EN 1993-1-1: chi A Re, on curve {self.curve}")
         allowable = buckling.buckling_stress(euler / bar.area, *steel) * bar.area / self.safety

@@ -91,7 +91,9 @@ class ChainCalc(_Drive):
         diameter = drives.sprocket_diameter(self.pitch, self.driven_teeth)
         yield Line("driven_diameter", diameter, "mm", "d = p / sin(180 deg / z)")
         pull = 2 * self.output * math.prod(self.service_factors) / diameter
-        yield Line("chain_force", pull, "N", "2 T / d, at the design torque", "a slow chain, with no centrifugal force")
+        slow = math.radians(self.speed or 0) * diameter / 2 <= 7000
+        validity = "a chain slower than about 7 m/s, whose centrifugal force is small"
+        yield Line("chain_force", pull, "N", "2 T / d, at the design torque", validity, slow)
 
 
 class SlewDriveCalc(GearCalc):

@@ -76,7 +76,8 @@ class BeamCalc(Calc):
             yield Line("deflection", limit * needed / given, "mm", source, "a span of 10 heights or more", slender)
             yield Line("utilisation", needed / given, "", "The deflection over its limit")
         if self.section:
-            yield Line("stress", beams.moment(*loaded) / self.section.section_modulus, "MPa", "M / W")
+            held = "a beam that is held against tipping sideways" * (self.section.height > self.section.width)
+            yield Line("stress", beams.moment(*loaded) / self.section.section_modulus, "MPa", "M / W", held)
 
 
 class ShaftCalc(Calc):

@@ -8,9 +8,11 @@ from pydantic import Field
 from fea.hand import elements
 from fea.hand.calcs.base import Calc, Line, PositiveForce, below, one_of, some_of
 from fea.units import Force, Number, Positive, Safety, Size, Stress, Way, default
+from fea.units.dimensions import STRESS
+from fea.units.quantities import Quantity
 
 Poisson = Annotated[Number, Field(ge=0, le=0.5)]
-Stiffness = Annotated[Stress, Field(ge=1, le=1.5e6)]
+Stiffness = Annotated[float, Quantity(STRESS, (500.0, 1.5e6), "GPa"), Field(ge=1, le=1.5e6)]
 
 
 class HertzCalc(Calc):
