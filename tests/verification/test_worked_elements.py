@@ -185,3 +185,11 @@ def test_a_plausible_but_wrong_figure_is_flagged():
 def test_parts_that_cannot_be_made_are_refused(command, cause):
     with pytest.raises(fea.InputError, match=cause):
         calc(command)
+
+
+@mark.parametrize(
+    "command", ["shaft diameter=50 torque=1e-320 allowable=156", "bearing static_rating=1kN radial_force=1e-320"]
+)
+def test_inputs_that_underflow_are_refused(command):
+    with pytest.raises(fea.InputError, match="too small or too large"):
+        calc(command)

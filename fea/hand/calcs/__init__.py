@@ -1,8 +1,11 @@
 """The calculations of `fea calc`, by name."""
 
+import math
+from contextlib import suppress
+
 from fea.errors import InputError
 from fea.hand.calcs import connections, cylinders, drives, members, rolling
-from fea.hand.calcs.base import Calc, Calculation
+from fea.hand.calcs.base import Calc, Calculation, Line
 from fea.hand.calcs.counting import RainflowCalc
 from fea.hand.calcs.fatigue import FlatKtCalc, KfCalc, KtCalc, LifeCalc
 from fea.hand.calcs.threaded import EngagementCalc, ThreadCalc, TorqueCalc
@@ -51,7 +54,7 @@ def calc(name: str, /, **inputs: object) -> Calculation:
     kind = CALCS[name]
     try:
         given = kind.read(inputs)
-        lines = tuple(given.lines())
+        lines = _finite(given)
     except InputError as error:
         raise InputError(f"{error}\nFor example: fea calc {name} {kind.example}") from None
     resolved = given.model_dump(mode="json", exclude_none=True)
@@ -60,6 +63,15 @@ def calc(name: str, /, **inputs: object) -> Calculation:
         for key, why in given.defaults().items()
     ]
     return Calculation(name, resolved, lines, (*kind.doubts(inputs), *given.warnings(), *assumed), given.tables())
+
+
+def _finite(given: Calc) -> tuple[Line, ...]:
+    """Only a life may be infinite."""
+    with suppress(ZeroDivisionError, OverflowError):
+        lines = tuple(given.lines())
+        if isinstance(given, LifeCalc) or all(math.isfinite(line.value) for line in lines):
+            return lines
+    raise InputError("the inputs are too small or too large to calculate with; check their units")
 
 
 def _stated(value: object, unit: str) -> str:
