@@ -164,7 +164,7 @@ def _curves(data: _Data, along: str, by: str | None = None) -> Figure:
     for level, colour in zip(levels, colormaps["tab10"].colors, strict=False):  # type: ignore[attr-defined]
         rows = [row for row in data.rows if by is None or row[by] == level]
         rows = [rows[index] for index in np.argsort(data.place(along, rows))]
-        _points(axes, data, along, rows, colour, joined=True)
+        _points(axes, data, along, rows, colour, joined=along != data.sweep.search)
         for fit, style in zip(fits, _FIT_LINES, strict=False):
             valid = [row.get(fit.rpartition(".")[0] + ".in_range") is not False for row in rows]
             axes.plot(

@@ -5,6 +5,7 @@ from designs import CYLINDER
 from pytest import approx, mark
 
 import fea
+from fea.report.sweep_plots import figures
 
 
 def test_push_and_pull_are_the_pressure_on_piston_and_annulus():
@@ -93,3 +94,10 @@ def test_the_oil_squeezes_the_rod_that_it_pulls():
     # A ring buckles at 3 E I / r^3.
     assert 3.5 * hollow.checks["rod_collapse"].capacity == approx(3 * 210_000 / 0.91 * 2**3 / 12 / 34**3)
     assert hollow.verdict == "fail"
+
+
+def test_the_few_points_of_a_search_are_not_joined_as_if_they_were_a_curve():
+    search = {"part.rod_diameter": {"from": 30, "to": 60, "step": 10}, "search": "part.rod_diameter"}
+    sweep = fea.sweep({**CYLINDER, "sweep": search}, jobs=1)
+    ((_, figure),) = figures(sweep, "values.critical_load")
+    assert {line.get_linestyle() for line in figure.axes[0].lines} == {"None"}
