@@ -78,7 +78,8 @@ class CylinderDimensions(Dimensions):
         if not 0.01 <= self.rod_length / self.tube_length <= 100:
             yield "rod_length and tube_length must be within a factor of 100 of each other"
         if self.stroke + self.guide_length > self.tube_length * (1 + 1e-9):
-            yield f"stroke and guide_length together must fit into tube_length ({self.tube_length:g} mm)"
+            guide = f"{self.guide_length:g} mm" + " by default" * ("guide_length" not in self.model_fields_set)
+            yield f"stroke and guide_length ({guide}) together must fit into tube_length ({self.tube_length:g} mm)"
         if self.stroke > 0.99 * self.rod_length:
             yield f"stroke must be below rod_length ({self.rod_length:g} mm), which runs from the gland to the mounting"
         if max(self.guide_clearance / self.guide_length, self.crookedness / self.length) > 0.05:

@@ -55,7 +55,7 @@ def test_a_longer_cylinder_is_allowed_less_and_a_stocky_one_is_held_to_tetmajer(
     ("changes", "cause"),
     [
         ({"part.rod_diameter": 80}, "rod_diameter .* must be below bore"),
-        ({"part.stroke": 990}, "must fit into tube_length"),
+        ({"part.stroke": 990}, "80 mm by default.* must fit into tube_length"),
         ({"steps.push.length": 2100}, "steps.push.length is 2100 mm long.* to 2000 mm"),
         ({"steps.push.cap_side_pressure": 5}, "either the force or the pressures"),
         ({"steps.push": {"length": 2000}}, "has no load"),
