@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 
 from fea.errors import AnalysisError, RunoutError
 from fea.mesh.mesh import Mesh, Region
-from fea.mesh.quality import oriented
+from fea.mesh.quality import oriented, refuse_folds, untangled
 from fea.mesh.session import session
 from fea.mesh.sizing import Focus, fewest_unknowns, set_sizes
 from fea.mesh.skin import facet_keys
@@ -80,11 +80,14 @@ def _attempt(model: Model, level: float, focus: Focus, limit: float, *, careful:
         set_sizes(gmsh, model, level, focus)
         gmsh.model.mesh.generate(model.dimension)
         mesh = read(gmsh, model.bodies, model.dimension)
+    if model.curvature or careful:
+        mesh = replace(mesh, points=untangled(mesh.points, mesh.cells))
+    refuse_folds(mesh.points, mesh.cells)
     return replace(mesh, revolved=model.space == "axisymmetric", thickness=model.thickness, mirrors=model.mirrors)
 
 
-def read(gmsh: Any, names: Iterable[str], dimension: int, *, checked: bool = True) -> Mesh:
-    """gmsh's mesh of these bodies, with every other physical group as a region. If `checked`, folds are refused."""
+def read(gmsh: Any, names: Iterable[str], dimension: int) -> Mesh:
+    """gmsh's mesh of these bodies, with every other physical group as a region."""
     groups: dict[tuple[int, str], list[Array]] = {}
     for rank, group in gmsh.model.getPhysicalGroups():
         kind, order = _GMSH_TYPES[rank]
@@ -101,7 +104,7 @@ def read(gmsh: Any, names: Iterable[str], dimension: int, *, checked: bool = Tru
         found = groups.get((dimension, body), [])
         if not found or not all(len(patch) for patch in found):
             raise AnalysisError(f"gmsh made no elements for the body {body}")
-        patches += [oriented(by_tag, patch, checked=checked) for patch in found]
+        patches += [oriented(by_tag, patch) for patch in found]
         bodies[body] = np.arange(count, count := count + sum(map(len, found)))
     # Neighbours in space become neighbours in memory, which makes every later pass several times as fast.
     used = np.flatnonzero(np.bincount(np.vstack(patches).ravel()))

@@ -64,7 +64,7 @@ class Loading:
         forces = nodal_sums(mesh, points, Spread(load, region.faces, 1.0).on(points, self._components))[region.nodes]
         factor = 1.0
         if isinstance(load, Traction) and load.total:
-            whole = mesh.completing(region.nodes).sum(axis=0) @ forces.sum(axis=0)
+            whole = mesh.completing(region.nodes).sum(axis=0) @ forces.sum(axis=0)[: mesh.dimension]
             factor = float(np.dot(load.total, load.total) / (whole @ load.total or np.nan))
             if not np.linalg.norm(factor * whole - load.total) < (10 if load.askew else 0.01) * np.linalg.norm(
                 load.total

@@ -84,11 +84,14 @@ class Mesh:
     def from_corners(self) -> csr_array:
         """The square matrix that interpolates linearly from corner nodes to all nodes."""
         corners = self.dimension + 1
-        barycentric = np.vstack([1 - self.shape.nodes.sum(axis=0), self.shape.nodes]).T
         seen = np.empty(len(self.points), dtype=int)
         seen[self.cells.ravel()] = np.arange(self.cells.size)
         cell, local = np.divmod(seen, self.cells.shape[1])
-        layout = (barycentric[local].ravel(), self.cells[cell, :corners].ravel(), corners * np.arange(len(seen) + 1))
+        layout = (
+            self.shape.barycentric[local].ravel(),
+            self.cells[cell, :corners].ravel(),
+            corners * np.arange(len(seen) + 1),
+        )
         matrix = csr_array(layout, shape=(len(seen), len(seen)))
         matrix.eliminate_zeros()
         return matrix

@@ -8,6 +8,7 @@ from fea.model import Array
 
 FLATTEST = 0.02
 """A cell whose smallest Jacobian is below this share of its largest counts as folded."""
+UNEVEN = 0.1
 
 
 def _determinants(points: Array, cells: Array) -> Array:
@@ -18,19 +19,37 @@ def _determinants(points: Array, cells: Array) -> Array:
     return np.concatenate([jacobians(points[batch], gradients)[0] for batch in batches])
 
 
-def oriented(points: Array, cells: Array, *, checked: bool = True) -> Array:
-    """The cells of one patch with positive Jacobians, or an error that says where one is folded.
-
-    The patch is turned over as a whole, so that a single inverted cell is caught and not mended.
-    """
+def _evenness(points: Array, cells: Array) -> Array:
     sizes = _determinants(points, cells)
-    if sizes.sum() < 0:
-        cells, sizes = cells[:, SHAPES[points.shape[1]].mirror], -sizes
-    folded = sizes.min(axis=1) <= FLATTEST * np.abs(sizes).max(axis=1)
-    if checked and folded.any():
+    return np.asarray(sizes.min(axis=1) / np.maximum(np.abs(sizes).max(axis=1), 1e-300))
+
+
+def oriented(points: Array, cells: Array) -> Array:
+    """The cells of one patch, turned over as a whole if need be, so that a single inverted cell stays so."""
+    corners = points[cells[:, : points.shape[1] + 1]]
+    inverted = np.linalg.det(corners[:, 1:] - corners[:, :1]).sum() < 0
+    return cells[:, SHAPES[points.shape[1]].mirror] if inverted else cells
+
+
+def untangled(points: Array, cells: Array) -> Array:
+    """The points, with the edges of nearly folded cells drawn straighter. In a cusp, no remeshing avoids such cells."""
+    points, corners = points.copy(), points.shape[1] + 1
+    ends = np.nonzero(SHAPES[corners - 1].barycentric[corners:])[1].reshape(-1, 2)
+    suspect = cells
+    for _ in range(40):
+        if not len(bad := suspect[_evenness(points, suspect) < UNEVEN]):
+            break
+        points[bad[:, corners:]] += 0.3 * (points[bad[:, ends]].mean(axis=2) - points[bad[:, corners:]])
+        moved = np.zeros(len(points), dtype=bool)
+        moved[bad[:, corners:]] = True
+        suspect = cells[moved[cells].any(axis=1)]
+    return points
+
+
+def refuse_folds(points: Array, cells: Array) -> None:
+    if (folded := _evenness(points, cells) <= FLATTEST).any():
         place = ", ".join(f"{x:.4g}" for x in points[cells[folded][0]].mean(axis=0))
         raise AnalysisError(
             f"the mesh has {folded.sum()} folded element(s), the first near ({place}) mm. "
             "Look there for a sliver, or for two features that nearly touch."
         )
-    return cells

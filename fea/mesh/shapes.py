@@ -26,6 +26,11 @@ class Shape:
         """Reference coordinates of the nodes, as (dimension, nodes)."""
         return np.asarray(self.element.doflocs.T, dtype=float)
 
+    @property
+    def barycentric(self) -> Array:
+        """Each node's share of each corner."""
+        return np.vstack([1 - self.nodes.sum(axis=0), self.nodes]).T
+
     def rule(self, order: int) -> tuple[Array, Array]:
         """Points, as (dimension, points), and weights that integrate polynomials of this order exactly."""
         points, weights = get_quadrature(self.element.refdom, order)

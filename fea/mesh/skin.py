@@ -63,6 +63,8 @@ def ridges(mesh: Mesh, facets: Array) -> Ridges:
     inward = faces.position[pairs[:, 0]].mean(axis=1) - mesh.points[nodes[:, 0]]
     inward -= normals[:, 0] * np.sum(inward * normals[:, 0], axis=1, keepdims=True)
     angle = np.degrees(np.arccos(np.clip(np.sum(normals[:, 0] * normals[:, 1], axis=1), -1, 1)))
+    folded = (np.einsum("fpi,fi->fp", faces.normal, faces.normal.mean(axis=1)) < 0).any(axis=1)
+    angle[folded[pairs].any(axis=1)] = 0  # a coarse facet in a cusp has no normal to go by
     return Ridges(pairs, nodes, normals, np.copysign(angle, np.sum(inward * normals[:, 1], axis=1)))
 
 

@@ -51,7 +51,7 @@ def film(animation: Animation) -> Picture:
         for artist in moving:
             axes.draw_artist(artist)
         frame = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]
-        frames.append(frame.quantize(64, palette=frames[0] if frames else None, dither=Image.Dither.NONE))
+        frames.append(frame.quantize(64, Image.Quantize.MAXCOVERAGE))
     data, durations = io.BytesIO(), [PAUSE_MS, *[FRAME_MS] * (len(frames) - 2), PAUSE_MS]
     frames[0].save(data, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0, optimize=False)
     return Picture(animation.title, data.getvalue(), "gif")

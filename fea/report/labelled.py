@@ -42,8 +42,10 @@ def _section(axes: Any, part: Labelled, colours: dict[int, str]) -> None:
     shades = [colours.get(face, INK) for face in part.owns.tolist()]
     axes.add_collection(LineCollection(list(lines), colors=shades, linewidths=[1 if s == INK else 3.5 for s in shades]))
     for face in part.labels:
-        own = lines[part.owns == face].mean(axis=1)
-        places[face] = own[np.linalg.norm(own - own.mean(axis=0), axis=1).argmin()]
+        own = lines[part.owns == face]
+        centre = np.average(own.mean(axis=1), axis=0, weights=np.linalg.norm(own[:, 1] - own[:, 0], axis=1))
+        marks = np.linspace(own[:, 0], own[:, 1], 5).reshape(-1, 2)
+        places[face] = marks[np.linalg.norm(marks - centre, axis=1).argmin()]
     axes.set(xlabel="x (mm)", ylabel="y (mm)")
     axes.set_aspect("equal", "datalim")
     axes.margins(0.08)

@@ -86,7 +86,7 @@ def page(results: Results, folder: Path, drawing: Drawing | Labelled | None) -> 
     }
     heading = {"verdict": results.verdict, "headline": sheets.headline(results)}
     wide = ["The part"] * bool(sketches)
-    html = _rendered(results, f"Calculation of a {results.study['part']['kind']}", sections, wide=wide, **heading)
+    html = _rendered(results, f"Calculation ({results.study['part']['kind']})", sections, wide=wide, **heading)
     return html, {name: picture.data for name, picture in films.items()}, lacking
 
 

@@ -11,7 +11,7 @@ from fea.errors import InputError
 from fea.model import PRELOAD, Caution, Check, Detail, Finding
 from fea.model.symmetry import images
 from fea.model.tensors import principal
-from fea.post.convergence import Converged, Level, converge
+from fea.post.convergence import MOST_MESHES, Converged, Level, converge
 from fea.post.fatigue import Method
 from fea.post.gradient import critical_plane
 from fea.post.response import SolvedResponse
@@ -156,10 +156,11 @@ def _mesh(level: Level, steps: list[str]) -> MeshResult:
 
 def _mesh_cautions(study: Study, converged: Converged) -> Iterator[Finding]:
     model = converged.response.structure.model
+    singular = [name for name, spot in converged.estimates.items() if spot.status == "singular"]
+    if names := ", ".join(name for name in singular if not model.hot_spots[name].excused):
+        yield Caution(f"The stress is singular at the {names}: it has no finite elastic value, so none is reported.")
     for name, spot in converged.estimates.items():
-        if spot.status == "singular":
-            if not model.hot_spots[name].excused:
-                yield Caution(f"The {name} is singular: its elastic stress has no finite value, so none is reported.")
+        if name in singular:
             continue
         if model.given:
             yield Caution(
@@ -170,7 +171,11 @@ def _mesh_cautions(study: Study, converged: Converged) -> Iterator[Finding]:
             yield Caution(
                 f"The {name} did not reach mesh.tolerance ({study.mesh.tolerance:.2%}) in {len(converged.levels)} "
                 f"mesh(es) of up to {converged.levels[-1].unknowns:,} unknowns. "
-                f"The limit is {converged.bound}; raise that, or mesh.tolerance."
+                + (
+                    f"The limit is {converged.bound}; raise that, or mesh.tolerance."
+                    if len(converged.levels) < MOST_MESHES
+                    else "No more are tried."
+                )
             )
         elif spot.status == "unconverged":
             hidden = converged.levels[-1].readings[name].hidden

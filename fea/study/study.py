@@ -130,6 +130,8 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder
         "steps": {step: loads.stated() for step, loads in steps.items() if step in outline.steps},
         "checks": _dump(criteria),
     }
+    if chain and isinstance(part, Assembly):
+        resolved["loads"] = _dump(chain, {"on", "angle", "use", "unloaded"})
     if isinstance(part, Part):
         resolved |= {"fatigue": _dump_fatigue(fatigue, case.cycle, bool(history), bool(chain)), "mesh": _dump(mesh)}
     if isinstance(part, Joint) and tightening:

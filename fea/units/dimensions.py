@@ -73,7 +73,11 @@ SPEED = Dimension(
 )
 ACCELERATION = Dimension("acceleration", "mm/s^2", "mm/s^2", "5 mm/s2", {f"{a}/s2": _LENGTHS[a] for a in _LENGTHS})
 ROTATION = Dimension(
-    "speed of rotation", "deg/s", "degree/s", "5 rpm", {"rpm": 6.0, **{f"{a}/s": _ANGLES[a] for a in _ANGLES}}
+    "speed of rotation",
+    "deg/s",
+    "degree/s",
+    "5 rpm",
+    {"rpm": 6.0, "r/min": 6.0, **{f"{a}/s": _ANGLES[a] for a in _ANGLES}},
 )
 SPIN_UP = Dimension(
     "angular acceleration", "deg/s^2", "degree/s^2", "10 deg/s2", {f"{a}/s2": _ANGLES[a] for a in _ANGLES}

@@ -44,6 +44,7 @@ def _split(text: str, dimension: Dimension) -> tuple[float, str]:
     # A superscript after a digit is a power. Normalising would turn 10⁶ into 106.
     plain = re.sub(r"(?<=[0-9.,])\s*(?=[^\x00-\x7f°\s’])", "\0", text[: MAX_TEXT + 1])
     plain = " ".join(unicodedata.normalize("NFKC", plain).replace("−", "-").replace("’", "'").split())
+    plain = re.sub(r"(?<=[0-9]) 1/min$", " r/min", plain)
     found = _QUANTITY.match(plain)
     if not found or len(text) > MAX_TEXT:
         raise InputError(f'expected a number with an optional unit, such as "{dimension.example}"')

@@ -61,8 +61,9 @@ def recognised(mesh: Mesh, facets: Array, faceted: bool) -> Shape:
         in_space(values[:, own].reshape(-1, mesh.dimension)) for values in (faces.position, faces.normal)
     )
     centre, mean = points.mean(axis=0), normals.mean(axis=0)
-    if np.linalg.norm(mean) > 0.9999 and np.ptp(points @ mean) < 1e-4 * np.ptp(points, axis=0).max():
-        return Shape("plane", mean / np.linalg.norm(mean), centre)
+    across = in_space(np.linalg.eigh(np.cov(points[:, : mesh.dimension].T))[1][:, 0])
+    if np.ptp(points @ across) < 1e-4 * np.ptp(points, axis=0).max():
+        return Shape("plane", across * np.sign(mean @ across), centre)
     some = slice(None, None, len(points) // 400 + 1)
     if cylinder := _cylinder(points[some], normals[some], mesh.dimension):
         return cylinder

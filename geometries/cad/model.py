@@ -17,7 +17,7 @@ from geometries.cad.setup import Setup
 from geometries.cad.spots import CORNER, NOTCH, PLAIN, SUPPORT, Place, Search
 
 CadCase = Case[CadLoads, Criteria]
-CURVATURE = {2: 20.0, 3: 12.0}
+CURVATURE = {2: 20.0, 3: 14.0}
 """By dimension: elements round a circle on the first mesh."""
 
 
@@ -72,7 +72,7 @@ def cad_model(
             )
             for place, region in regions.items()
         }
-        finer = [one for place, region in regions.items() for one in _refinements(setup, place, region, wall, size)]
+        finer = [one for place, region in regions.items() for one in _refinements(setup, place, region, wall)]
         if dimension == 2:
             corners = (edge.points for edge in features.singular())
             finer += [Refinement("corner", size / 2, True, setup.placing.in_file(points)) for points in corners]
@@ -85,14 +85,15 @@ def cad_model(
     return replace(model, aim=aim)
 
 
-def _refinements(setup: Setup, place: Place, region: str, wall: float, size: float) -> Iterator[Refinement]:
+def _refinements(setup: Setup, place: Place, region: str, wall: float) -> Iterator[Refinement]:
     if setup.mesh.dimension == 2 and not place.singular:
         own = min(place.radius / 5, wall / 3)
         yield from (Refinement(face_region(tag), own) for face in place.patch.faces for tag in face.tags)
     elif place.kind == NOTCH:
         yield Refinement(region, min(place.radius / 4, max(wall / 2.5, place.radius / 12)), points=place.hot)
     elif place.kind == PLAIN:
-        yield Refinement(region, min(size, 1.2 * wall), points=place.hot)
+        spread = np.sqrt(len(np.unique(np.floor(place.hot / wall), axis=0)))  # an even stress needs no small elements
+        yield Refinement(region, wall * float(np.clip(spread / 6, 0.4, 1.5)), points=place.hot)
 
 
 def _listed(setup: Setup, places: Sequence[Place]) -> Iterator[Finding]:

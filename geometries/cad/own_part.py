@@ -130,7 +130,8 @@ class OwnPart(Part):
         chooser, path = self.chooser, file.absolute()
         Placing.of(chooser, self.thickness)
         with suppress(ValueError):  # on another drive
-            path = Path(os.path.relpath(path, seen_from))
+            relative = Path(os.path.relpath(path, seen_from))
+            path = relative if relative.parts.count("..") < 3 else path
         text = starter.study(chooser, file.stem, {**keys, self.files[0]: path.as_posix()})
         labels = {face.number: str(face.number) for face in chooser.faces}
         shown = starter.picture(chooser.survey, labels, {}, "")

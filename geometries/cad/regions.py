@@ -23,26 +23,27 @@ Zone = tuple[Array, float]
 
 @dataclass(frozen=True)
 class Patch:
-    """The facets of some faces that lie wholly outside some zones, and that reach `into` one if that is given."""
+    """The nodes of some faces that lie outside some zones; with `into`, only of the facets that reach into that one."""
 
     faces: Collection[Face]
     outside: Sequence[Zone] = ()
     into: Zone | None = None
 
-    def facets(self, mesh: Mesh) -> Array:
-        """On a mesh that has a region for each face. There may be none."""
+    def region(self, mesh: Mesh) -> Region:
+        """On a mesh that has a region for each face. It may be empty."""
         facets = np.concatenate(
             [mesh.regions[single(face)].faces for face in sorted(self.faces, key=lambda f: f.number)]
         )
-        for zone, wanted in (*((zone, False) for zone in self.outside), *[(self.into, True)] * bool(self.into)):
-            if zone and len(zone[0]) and len(facets):
-                apart = cKDTree(zone[0]).query(mesh.points[mesh.facets(facets)], distance_upper_bound=zone[1])[0]
-                facets = facets[np.isfinite(apart).any(axis=1) == wanted]
-        return facets
+        if self.into:
+            facets = facets[_within(self.into, mesh.points[mesh.facets(facets)]).any(axis=1)]
+        nodes = np.unique(mesh.facets(facets))
+        for zone in self.outside:
+            nodes = nodes[~_within(zone, mesh.points[nodes])]
+        return Region(nodes, facets[np.isin(mesh.facets(facets), nodes).any(axis=1)])
 
-    def region(self, mesh: Mesh) -> Region:
-        facets = self.facets(mesh)
-        return region_of(mesh, facets if len(facets) else Patch(self.faces).facets(mesh))
+
+def _within(zone: Zone, points: Array) -> Array:
+    return np.asarray(np.isfinite(cKDTree(zone[0]).query(points, distance_upper_bound=zone[1])[0]))
 
 
 class Mesher:
@@ -71,15 +72,11 @@ class Mesher:
             }
         mesh = setup.placing.placed(replace(mesh, regions={single(face): region_of(mesh, own[face]) for face in own}))
         regions = {name: Patch(faces).region(mesh) for name, faces in setup.named.items()}
-        fixed = [regions[name].nodes for name, kind in setup.supports.items() if kind == "fixed"]
-        for name, kind in setup.supports.items():  # a node that two supports share counts for the first that fixes it
-            others = (
-                fixed[: next(n for n, nodes in enumerate(fixed) if nodes is regions[name].nodes)]
-                if kind == "fixed"
-                else fixed
-            )
-            regions[f"{name}_held"] = Region(
-                np.setdiff1d(regions[name].nodes, np.concatenate([[], *others])).astype(int), regions[name].faces[:0]
-            )
-        regions |= {name: patch.region(mesh) for name, patch in self._patches.items()}
+        taken = np.zeros(0, dtype=int)  # a node that two supports share counts for the first that fixes it
+        for name in sorted(setup.supports, key=lambda name: setup.supports[name] != "fixed"):
+            regions[f"{name}_held"] = Region(np.setdiff1d(regions[name].nodes, taken), taken[:0])
+            taken = np.union1d(taken, regions[name].nodes) if setup.supports[name] == "fixed" else taken
+        for name, patch in self._patches.items():
+            found = patch.region(mesh)
+            regions[name] = found if len(found.nodes) else Patch(patch.faces).region(mesh)
         return replace(mesh, regions={**mesh.regions, **regions})

@@ -18,6 +18,8 @@ from geometries.cad.setup import Setup
 from geometries.findings import static_check
 
 MOST_LINES = 300
+CLEAR = 0.3
+"""Of the wall's thickness: how far a line stays from the singular rim of a support."""
 ASIDE = 0.35
 """A face whose normal has less than this of a notch's or a corner's is its side."""
 
@@ -44,28 +46,35 @@ def checks(setup: Setup, case: CadCase, scan: Scan, ignored: set[Face]) -> Itera
 
 
 def _starts(scan: Scan, body: str, features: Features, ignored: set[Face]) -> _Starts:
-    """Near the most stressed corner of each facet, and in each sharp corner.
+    """All over the surface but for the rims of supports, and in each sharp corner.
 
     A line from the side of a notch runs along it, and would take its whole peak for a membrane stress. The lines from
     the notch itself cross that section properly, so these are left out.
     """
     mesh: Mesh = scan.mesh
     facets = skin.boundary(mesh, mesh.bodies[body])
-    facets = np.setdiff1d(facets, Patch(ignored).facets(mesh)) if ignored else facets
-    faces = surface(mesh, facets, at_nodes=True)
-    rows, top = np.arange(len(facets)), scan.von_mises[faces.nodes].argmax(axis=1)
-    points = 0.9 * faces.position[rows, top] + 0.1 * faces.position.mean(axis=1)
-    normals, kept = faces.normal[rows, top], np.asarray(~mesh.on_axis[faces.nodes].all(axis=1))
+    facets = np.setdiff1d(facets, Patch(ignored).region(mesh).faces) if ignored else facets
+    inside, nodal = (surface(mesh, facets, at_nodes=at_nodes) for at_nodes in (False, True))
+    at_nodes = scan.von_mises[nodal.nodes]
+    near_nodes = 0.9 * nodal.position + 0.1 * nodal.position.mean(axis=1, keepdims=True)
+    points = np.hstack([near_nodes, inside.position]).reshape(-1, mesh.dimension)
+    normals = np.hstack([nodal.normal, inside.normal]).reshape(-1, mesh.dimension)
+    stress = np.hstack([at_nodes, at_nodes @ inside.values.T]).ravel()
+    kept = (stress > 0.03 * stress.max()) & ~(mesh.revolved & (points[:, 0] < 1e-9))
+    for rim in features.rims.values():
+        clear = np.isinf(cKDTree(rim.points).query(points, distance_upper_bound=CLEAR * features.wall)[0])
+        kept &= clear if (kept & clear).any() else True
+    points, normals, stress, kept = points[kept], normals[kept], stress[kept], kept[kept]
     zones = [(edge.points, edge.normals, features.wall) for edge in features.corners]
     for notch in features.notches:
-        own = surface(mesh, Patch(notch).facets(mesh), at_nodes=True)
-        reach = min(0.7 * min(face.shape.hollow for face in notch), 10 * features.wall)
+        own = surface(mesh, Patch(notch).region(mesh).faces, at_nodes=True)
+        reach = np.clip(1.5 * min(face.shape.hollow for face in notch), features.wall, 10 * features.wall)
         zones.append((own.position.reshape(-1, mesh.dimension), own.normal.reshape(-1, 1, mesh.dimension), reach))
     for marks, facing, reach in zones:
         apart, nearest = cKDTree(marks).query(points, distance_upper_bound=reach)
         near = np.flatnonzero(np.isfinite(apart))
         kept[near] &= np.abs(np.einsum("pki,pi->pk", facing[nearest[near]], normals[near])).max(axis=1) > ASIDE
-    starts = [(points[kept], -normals[kept], scan.von_mises[faces.nodes[rows, top]][kept])]
+    starts = [(points[kept], -normals[kept], stress[kept])]
     tree = cKDTree(mesh.points)
     for edge in (
         edge for edge in features.corners if not edge.faces & ignored and body in {f.body for f in edge.faces}
@@ -79,6 +88,7 @@ def _starts(scan: Scan, body: str, features: Features, ignored: set[Face]) -> _S
 def _worst(scan: Scan, body: str, starts: _Starts, wall: float) -> tuple[dict[str, float], Array]:
     """From the highest stress down, until no surface stress is left that exceeds the worst section's."""
     walls = skin.Walls(scan.mesh, skin.boundary(scan.mesh, scan.mesh.bodies[body]))
+    tree = cKDTree(starts.points, balanced_tree=False)
     left, worst, place = starts.stress.copy(), {"": 0.0}, starts.points[0]
     for _ in range(MOST_LINES):
         index = int(left.argmax())
@@ -88,8 +98,8 @@ def _worst(scan: Scan, body: str, starts: _Starts, wall: float) -> tuple[dict[st
         length = walls.reach(start, inward)
         found = dict(scan.section(body, start, start + length * inward)) if np.isfinite(length) else {}
         if found:
-            close = np.linalg.norm(starts.points - start, axis=1) < min(length / 2, wall)
-            left[close & (starts.inward @ inward > 0.95)] = 0
+            close = np.array(tree.query_ball_point(start, min(length / 2, wall)), dtype=int)
+            left[close[starts.inward[close] @ inward > 0.95]] = 0
             worst, place = max((worst, place), (found, start), key=lambda pair: max(pair[0].values()))
         left[index] = 0
     # What has not been looked at is taken at its surface stress, which errs on the safe side.

@@ -19,7 +19,8 @@ from geometries.cad.setup import Setup
 NOTCH, CORNER, SUPPORT, PLAIN = "notch", "sharp corner", "support", "plain surface"
 MATTERS = {NOTCH: 0.6, PLAIN: 0.95, CORNER: 0.3, SUPPORT: 0.8}
 """Of the highest smooth stress. The first mesh can read a notch a fifth too low, and a corner far lower."""
-MOST = {NOTCH: 5, PLAIN: 5, CORNER: 4, SUPPORT: 5}
+MOST = {NOTCH: 5, PLAIN: 5, CORNER: 3, SUPPORT: 5}
+NEARLY = 0.7
 WORSE = 1.1
 """By this factor a place must exceed the study's own hot spots before the reader is told."""
 
@@ -60,17 +61,13 @@ class Search:
         self._best[1] = max(self._best[1], self._best[0] / 2)  # a slight tension beside a large compression is no peak
 
     def _place(self, kind: str, patch: Patch, radius: float = 0.0, name: str = "") -> Place | None:
-        if not patch.faces or not len(facets := patch.facets(self._mesh)):
+        if not patch.faces or not len(nodes := patch.region(self._mesh).nodes):
             return None
-        nodes, body = np.unique(self._mesh.facets(facets)), min(patch.faces, key=lambda face: face.number).body
+        body = min(patch.faces, key=lambda face: face.number).body
         fields = self._fields[:, nodes] / self._materials[body].yield_strength
         levels = fields.max(axis=1)
-        hot = nodes[
-            ((fields >= 0.7 * levels[:, None]) & (levels[:, None] > 0.2 * levels[0] * np.array([[1], [1], [0]]))).any(
-                axis=0
-            )
-            | (fields[0] == levels[0])
-        ]
+        notable = levels > 0.2 * levels[0] * np.array([1, 1, 0])
+        hot = nodes[(fields >= NEARLY * levels[:, None])[notable if notable.any() else [0]].any(axis=0)]
         peak = nodes[fields[2 if levels[2] else 0].argmax()]
         return Place(kind, patch, body, radius, levels, self._mesh.points[peak], self._mesh.points[hot], name)
 
@@ -111,7 +108,9 @@ class Search:
             own = (face for face in features.plain if face.body == body and face not in self._ignored)
             whole = self._place(PLAIN, Patch(list(own), zones), features.wall)
             if whole:  # keep only the faces on which it is hot
-                faces = [face for face in whole.patch.faces if len(Patch([face], into=(whole.hot, 1e-9)).facets(mesh))]
+                faces = [
+                    face for face in whole.patch.faces if len(Patch([face], into=(whole.hot, 1e-9)).region(mesh).nodes)
+                ]
                 yield replace(whole, patch=Patch(faces, zones))
 
     def _share(self, place: Place, of: Array) -> float:

@@ -17,12 +17,20 @@ from geometries.cad.survey import Survey
 def summary(survey: Survey) -> str:
     size = " x ".join(f"{length:.5g}" for length in survey.size)
     amount = f"{sum(survey.volumes.values()):,.0f} mm^{survey.mesh.dimension}".replace(",", " ")
-    return f"{size} mm (read in {survey.built.unit}), {amount}, {len(survey.faces)} faces"
+    return f"{size} mm (unit: {survey.built.unit}), {amount}, {len(survey.faces)} faces"
 
 
 def picture(survey: Survey, labels: Mapping[int, str], roles: Mapping[int, str], caption: str) -> Labelled:
+    """A plate from a drawing is shown as that drawing, unless one of its flat faces has a role."""
     triangles = survey.triangles(survey.facets)
-    return Labelled(triangles.reshape(-1, 3, 3), np.repeat(survey.owners, triangles.shape[1]), labels, roles, caption)
+    corners, owners = triangles.reshape(-1, 3, 3), np.repeat(survey.owners, triangles.shape[1])
+    flat = {face.number for face in survey.faces if face.high[2] - face.low[2] < survey.tolerance}
+    if survey.source.extrusion and not flat & roles.keys():
+        below = corners[..., 2] < 1e-6
+        rim = below.sum(axis=1) == 2
+        corners, owners = corners[rim][below[rim]].reshape(-1, 2, 3)[:, [0, 1, 1]] * [1, 1, 0], owners[rim]
+        labels = {number: text for number, text in labels.items() if number not in flat}
+    return Labelled(corners, owners, labels, roles, caption)
 
 
 def selector(chooser: Chooser, face: Face) -> str:
@@ -34,7 +42,8 @@ def selector(chooser: Chooser, face: Face) -> str:
     dimension = (
         2 if chooser.survey.source.extrusion and chooser.level(face, 2) is None else chooser.survey.mesh.dimension
     )
-    points = [at[:dimension].round(digits).tolist() for digits in (0, 1, 3) for at in (centre, face.point)]
+    small = int(np.sort(face.high - face.low)[1:].min() < 15)
+    points = [at[:dimension].round(digits).tolist() for digits in (0, 1, 3)[small:] for at in (centre, face.point)]
     tried = [*plain, *({**(plain or [{}])[0], "near": point} for point in points)]
     for option in tried:
         try:

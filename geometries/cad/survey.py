@@ -63,7 +63,8 @@ class Survey:
 
 def components(count: int, pairs: Array) -> Array:
     """A label for each of some items, the same for those that pairs join."""
-    graph = coo_array((np.ones(len(pairs)), np.reshape(pairs, (-1, 2)).T.astype(int)), (count, count))
+    joined = np.reshape(pairs, (-1, 2)).T.astype(int)
+    graph = coo_array((np.ones(joined.shape[1]), joined), (count, count))
     return np.asarray(connected_components(graph, directed=False)[1])
 
 

@@ -134,9 +134,10 @@ def pin_joints(dynamics: Dynamics, case: LinkageCase) -> Iterator[Finding]:
         if "attachment" in forces and math.isclose(forces["attachment"][0], part.crank):
             # One pin has three members on it, and the crank's hole takes their resultant.
             forces["B and the attachment"] = (part.crank, forces["attachment"][1] + forces["B"][1])
-        for joint, (_, force) in forces.items():
+        for joint, (place, force) in forces.items():
             size, sample = float(np.abs(force).max()), int(np.abs(force).argmax())
-            lug = Lug(d, d, box.webs, size, part.end_distance - d / 2, (box.area / box.webs - d) / 2)
+            beyond = min(place, part.extent(link) - place) + part.end_distance - d / 2
+            lug = Lug(d, d, box.webs, size, beyond, (box.area / box.webs - d) / 2)
             moment = pins.pin_moment(size, box.webs, part.fork_thickness, part.side_gap)
             for name, check in (
                 *lug_checks(lug, case.materials[link], pin, safety),

@@ -10,7 +10,7 @@ from shapes import rings
 
 from fea import AnalysisError
 from fea.mesh.generate import generate
-from fea.mesh.quality import oriented
+from fea.mesh.quality import refuse_folds
 from fea.mesh.surface import surface
 from fea.model import Model, Refinement
 
@@ -34,7 +34,7 @@ def test_a_folded_element_is_caught_and_located(bar):
     points, cell = mesh.points.copy(), mesh.cells[0]
     points[cell[3]] = points[cell[2]]
     with pytest.raises(AnalysisError, match=r"folded element.*near \("):
-        oriented(points, mesh.cells)
+        refuse_folds(points, mesh.cells)
 
 
 def test_meshing_is_repeatable_and_works_off_the_main_thread(bar):

@@ -60,6 +60,7 @@ def test_every_spelling_has_the_factor_that_pint_gives_it():
     for dimension in DIMENSIONS:
         for spelling, factor in dimension.spellings.items():
             unit = spelling.replace("2", "^2").replace("3", "^3").replace("4", "^4").replace("°", "deg")
+            unit = unit.replace("r/min", "rpm")
             if dimension.pint_unit.startswith("N*mm"):
                 unit = re.sub(r"(N|kgf|lbf)(?=.)|(?<=.)(?=lbf)", r"\1*", unit)
             assert registry.Quantity(1, unit).to(dimension.pint_unit).magnitude == approx(factor, rel=1e-12), spelling

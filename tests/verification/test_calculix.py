@@ -6,9 +6,12 @@ import numpy as np
 import peer
 import pytest
 from designs import ARM, BAR, BRACKET, FLANGE, FLAT, ROD, TEETH, on_mesh
+from drawings import PLATE, plate_dxf, with_part
 from pytest import approx, mark
 
-from fea.model.tensors import principal
+import fea
+from fea.model.tensors import principal, von_mises
+from fea.study.analysis import solve
 from fea.study.export import deck_of
 
 pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX: apt-get install calculix-ccx")
@@ -87,3 +90,16 @@ def test_the_teeth_agree_on_forces_and_peaks(tmp_path):
     assert [state.peak("thread") for state in ours] == approx(peaks, rel=0.02)
     shoulder = WHOLE_CIRCLE * peer.contact_forces(file, "piston_seat")[:, 1]
     assert np.array([state.forces["shoulder"] for state in ours]) == approx(shoulder, rel=0.013)
+
+
+def test_a_users_part_agrees_under_every_kind_of_support_and_load(tmp_path):
+    loads = {"end": {"force": [20e3, 0, 300], "moment": [2e4, 0, 3e5], "pressure": 5}, "gravity": [0, 5e6, 0]}
+    study = with_part(PLATE, file=plate_dxf(tmp_path / "plate.dxf"), thickness=20, hot_spots=[])
+    study |= {"supports": {"hole": "pinned", "wall": "sliding"}, "steps": {"all": loads}, "mesh": {"tolerance": 0.2}}
+    response = solve(fea.load_study(study), lambda _: None).response.coarse
+    (file := tmp_path / "own.inp").write_text(deck_of("test", response))
+    peer.run_calculix(file)
+    ours = response.steps["all"].stresses()[0]
+    (theirs,) = peer.stresses(file, len(ours))
+    assert np.median(np.abs(ours - theirs)) < 1e-3 * np.abs(ours).max()
+    assert np.quantile(von_mises(ours), 0.9) == approx(np.quantile(von_mises(theirs), 0.9), rel=0.02)

@@ -130,9 +130,10 @@ class Scene:
         actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(2, 2)
         self._lines(plotter, surface)
         self._contact(plotter, surface, colours)
-        for name, (place, text) in self.spots().items():
-            wanted = only in (None, name) and self.field != "contact_pressure"
-            callout(plotter, f"spot {name}", place, text * wanted)
+        for row, (name, (place, text)) in enumerate(self.spots().items()):
+            crowded = row > 1 and self.results.hot_spots[name].status == "singular"
+            wanted = (name == only or not (only or crowded)) and self.field != "contact_pressure"
+            callout(plotter, f"spot {name}", place, text * wanted, 0 if only else row)
         plotter.add_text(
             printable(self.caption()), position="upper_left", font_size=11, color=INK, name="caption", render=False
         )
@@ -191,7 +192,7 @@ class Scene:
         half = min(self.results.hot_spots[name].radius * 5 or 0.4 * extent, 0.85 * extent)
         if self.results.model.space != "solid":
             return place, np.array([0.0, 0, 1]), max(half, 0.02 * surface.length)
-        faces = surface.regular_faces[(np.abs(surface["hot_spot"]) == number)[surface.regular_faces].all(axis=1)]
+        faces = surface.regular_faces[(np.abs(surface["hot_spot"]) == number)[surface.regular_faces].any(axis=1)]
         corners = np.asarray(surface.points)[faces]
         a, b, c = corners[np.linalg.norm(corners.mean(axis=1) - place, axis=1).argmin()]
         normal = np.cross(b - a, c - a) / np.linalg.norm(np.cross(b - a, c - a))
@@ -224,7 +225,7 @@ class Scene:
                 plotter.render()
 
 
-def callout(plotter: Any, name: str, place: Array, text: str) -> None:
+def callout(plotter: Any, name: str, place: Array, text: str, row: int = 0) -> None:
     """Replace a label that stands clear of its point, on a leader line. Empty text removes it."""
     plotter.remove_actor(name, render=False)
     if not text:
@@ -232,7 +233,7 @@ def callout(plotter: Any, name: str, place: Array, text: str) -> None:
     actor: Any = vtkCaptionActor2D()
     actor.SetCaption(f" {printable(text)} ")
     actor.SetAttachmentPoint(*place)
-    actor.SetPosition(35, -75 if name == "probe" else 45)
+    actor.SetPosition(35, -75 if name == "probe" else 45 + 50 * (row % 3))
     actor.BorderOff()
     actor.ThreeDimensionalLeaderOff()
     actor.GetProperty().SetColor(0.9, 0.15, 0.15)

@@ -1,5 +1,6 @@
 """Turn cases into rows: from the store if they are there, and from a worker if not."""
 
+import re
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -28,6 +29,8 @@ class Runner:
         self.plan, self.store, self._pool, self._advance = plan, store, pool, advance
         self.counts: Counter[str] = Counter()
         self.warnings: Counter[str] = Counter()
+        self.varied: set[str] = set()
+        self._wordings: dict[str, str] = {}
         self.units: dict[str, str] = {}
         self._running: dict[Future[dict[str, Any]], tuple[int, str, tuple[str, ...]]] = {}
         self._keys = plan.keys
@@ -87,9 +90,12 @@ class Runner:
         if results := reply.get("results"):
             said = dict.fromkeys([*warnings, *results["warnings"]])
             row |= {**flattened(results), "warnings": " ".join(said)}
-            self.warnings.update(
-                text for text in said if text in self.warnings or len(self.warnings) < 50 * MOST_WARNINGS
-            )
+            for text in said:  # notes that differ in their numbers alone are one
+                shape = re.sub(r"[0-9][0-9.,]*", "0", text)
+                if shape in self._wordings or len(self._wordings) < 50 * MOST_WARNINGS:
+                    first = self._wordings.setdefault(shape, text)
+                    self.warnings[first] += 1
+                    self.varied |= {first} if first != text else set()
             self.units |= {f"comparisons.{name}.": item["unit"] for name, item in results["comparisons"].items()}
             self.units |= {f"values.{name}": label["unit"] for name, label in results["labels"].items()}
         self.counts[reply["status"]] += 1

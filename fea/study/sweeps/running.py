@@ -67,7 +67,7 @@ def run_sweep(plan: Plan, store: Store, pool: Pool, progress: Callable[[int, int
         best=_best(store, objective, -1 if plan.options.maximize else 1) if objective else None,
         search=plan.search,
         limits=limits,
-        warnings=[text if count == runner.counts["ok"] else f"In {count} case(s): {text}" for text, count in shared],
+        warnings=[_counted(text, count, runner) for text, count in shared],
         study=as_json({**plan.document, "sweep": plan.given}),
         seconds=time.perf_counter() - started,
         versions=versions(),
@@ -105,6 +105,12 @@ def _best(store: Store, objective: str, sign: int) -> int | None:
     )
     best = min(ranked, default=None)
     return int(str(best[2])) if best else None
+
+
+def _counted(warning: str, count: int, runner: Runner) -> str:
+    if warning in runner.varied:
+        return f"In {count} case(s), with other numbers in sweep.csv: {warning}"
+    return warning if count == runner.counts["ok"] else f"In {count} case(s): {warning}"
 
 
 def _unit(column: str, plan: Plan, runner: Runner) -> str:

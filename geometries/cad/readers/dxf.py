@@ -13,7 +13,6 @@ from geometries.cad.readers.source import BODY, Built, Source
 
 GAP = 0.05
 """In mm; less for a part under 50 mm."""
-MAX_LOOPS = 2000
 
 
 @lru_cache(maxsize=2)
@@ -24,8 +23,6 @@ def _outline(source: Source) -> tuple[list[Loop], Built]:
     gap = min(GAP, size / 1000) if source.gap is None else source.gap
     try:
         drawn, gaps = outlines.loops(sheet.curves, gap, min(1e-4, 1e-6 * size))
-        if not 1 <= len(drawn) <= MAX_LOOPS:
-            raise InputError(f"has {len(drawn)} closed outlines and holes; from 1 to {MAX_LOOPS} are possible")
         found = outlines.chosen(drawn, complex(*source.outline) if source.outline else None)
     except InputError as error:
         if len(sheet.layers) > 1 and not source.layers:

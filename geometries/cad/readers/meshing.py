@@ -10,11 +10,14 @@ import numpy as np
 from fea.errors import AnalysisError, InputError
 from fea.mesh.generate import options, read
 from fea.mesh.mesh import Mesh
+from fea.mesh.quality import refuse_folds
 from fea.mesh.session import load_gmsh, session
 from geometries.cad.readers import dxf, msh, script, step
 from geometries.cad.readers.source import Built, Source
 
 _READERS = {"step": step.build, "dxf": dxf.build, "msh": msh.build, "script": script.build}
+_MESH_ADAPT = 1
+"""The frontal algorithm can leave edges that span a quarter of a narrow cylinder, and so cut into the part."""
 MAX_FACES = 3000
 SURVEY_CURVATURE = 16
 """Elements round a circle on the mesh from which faces are recognised."""
@@ -33,11 +36,15 @@ def _built(gmsh: Any, source: Source) -> Built:
         faces = {tag for _, tag in model.getEntities(rank - 1) if len(model.getAdjacencies(rank - 1, tag)[0])}
     if len(faces) > MAX_FACES:
         raise InputError(f"has {len(faces):,} faces, and the limit is {MAX_FACES:,}; leave out small features")
+    for group in model.getPhysicalGroups():
+        model.removePhysicalName(model.getPhysicalName(*group))
     model.removePhysicalGroups()
     for name, tags in built.bodies.items():
         model.addPhysicalGroup(rank, tags, name=name)
     for tag in sorted(faces):
         model.addPhysicalGroup(rank - 1, [tag], name=face_region(tag))
+        if rank == 3 and source.format != "msh" and model.getType(2, tag) != "Plane":
+            model.mesh.setAlgorithm(2, tag, _MESH_ADAPT)
     return built
 
 
@@ -70,10 +77,12 @@ def _given(source: Source) -> tuple[Mesh, Built]:
     with session({}) as gmsh:
         built = _built(gmsh, source)
         _refuse_bent(gmsh, built)
-        try:
-            return read(gmsh, built.bodies, built.dimension), built
-        except AnalysisError as error:
-            raise InputError(str(error).split(" Look there")[0] + " Mesh it again, with optimisation") from None
+        mesh = read(gmsh, built.bodies, built.dimension)
+    try:
+        refuse_folds(mesh.points, mesh.cells)
+    except AnalysisError as error:
+        raise InputError(f"{error} Then mesh it again") from None
+    return mesh, built
 
 
 def _surveyed(source: Source, fineness: int) -> tuple[Mesh, Built]:
@@ -98,7 +107,7 @@ def _surveyed(source: Source, fineness: int) -> tuple[Mesh, Built]:
         gmsh.option.setNumber("Mesh.MeshSizeMax", size / 4)
         gmsh.model.mesh.generate(built.dimension)
         _refuse_bent(gmsh, built)
-        return read(gmsh, built.bodies, built.dimension, checked=False), built
+        return read(gmsh, built.bodies, built.dimension), built
 
 
 def _refuse_bent(gmsh: Any, built: Built) -> None:

@@ -13,6 +13,7 @@ from fea.model import Array
 from geometries.cad.readers.curves import Curve, circle_centre
 
 Loop = list[Curve]
+MAX_LOOPS = 1000
 FEWEST_CHORDS = 5
 STEEPEST_CHORD = np.radians(16)
 """From one line to the next, of a run that stands for an arc."""
@@ -165,9 +166,13 @@ def _inner_point(own: Array, others: list[Array]) -> complex:
 
 def chosen(found: list[Loop], point: complex | None) -> list[Loop]:
     """The outline, then its holes, all anticlockwise."""
+    if not 1 <= len(found) <= MAX_LOOPS:
+        raise InputError(f"has {len(found)} closed outlines and holes; from 1 to {MAX_LOOPS} are possible")
     shapes = sorted(((polygon(loop), loop) for loop in found), key=lambda shape: -abs(_area(shape[0])))
     polygons = [corners for corners, _ in shapes]
     _refuse_crossings(polygons)
+    if abs(_area(polygons[-1])) < 1e-9 * np.abs(polygons[-1] - polygons[-1][0]).max() ** 2:
+        raise InputError(f"the lines at {_at(polygons[-1][0])} mm run back over each other, and enclose nothing")
     around = [
         [n for n, other in enumerate(polygons[:index]) if _holds(other, own[0])] for index, own in enumerate(polygons)
     ]

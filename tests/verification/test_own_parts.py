@@ -1,0 +1,160 @@
+"""A user's geometry against Howland, Lame, beam theory and the values that NGSolve gives for a round groove."""
+
+import math
+
+import numpy as np
+from drawings import HOWLAND, PLATE, drawn, modelled, plate_dxf, plate_step, polygon, with_part
+from pytest import approx, mark
+
+import fea
+
+CYCLED = {"rest": {}}
+
+
+def study_of(file, faces, supports, steps, **keys):
+    return {"part": {"kind": "cad", "file": str(file), **keys}, "faces": faces, "supports": supports, "steps": steps}
+
+
+def test_one_plate_gives_howlands_stress_from_every_format(tmp_path):
+    studies = [with_part(PLATE, file=plate_step(tmp_path / f"{unit}.step", unit)) for unit in ("in", "mm", "m")]
+    studies.insert(1, with_part(PLATE, file=plate_dxf(tmp_path / "plate.dxf"), thickness=4))
+    found = [fea.run(study).hot_spots["hole"] for study in studies]
+    peaks = [spot.peak["pull"] for spot in found]
+    assert peaks == approx([HOWLAND] * 4, rel=0.02)
+    assert np.ptp(peaks) < max(spot.error for spot in found) * HOWLAND
+    assert {spot.status for spot in found} == {"converged"}
+
+
+def test_a_quarter_between_planes_of_symmetry_gives_the_same_and_finds_the_hole_itself(tmp_path):
+    with drawn(tmp_path / "quarter.dxf") as space:
+        space.add_lwpolyline(
+            [(15, 0, 0), (150, 0, 0), (150, 50, 0), (0, 50, 0), (0, 15, -math.tan(math.pi / 8))], "xyb", close=True
+        )
+    faces = {"across": {"x": 0}, "along": {"y": 0}, "end": {"x": 150}}
+    supports = {"across": "symmetry", "along": "symmetry"}
+    steps = {"pull": {"end": {"pressure": "-50 MPa"}}}
+    results = fea.run(study_of(tmp_path / "quarter.dxf", faces, supports, steps, thickness=4, analysis="plane-stress"))
+    assert {name: spot.peak["pull"] for name, spot in results.hot_spots.items()} == {"notch": approx(HOWLAND, rel=0.01)}
+    assert results.forces == {"across_x": {"pull": approx(-10_000)}, "along_y": {"pull": approx(0, abs=1e-3)}}
+    # The net section is the least that the line through it can carry.
+    assert 20_000 / 280 < results.checks["static_section"].demand < 0.7 * HOWLAND
+
+
+@mark.parametrize(("axis", "side"), [("x", 1), ("x", -1), ("y", 1), ("y", -1)])
+def test_a_revolved_groove_has_its_kt_in_tension_bending_and_torsion(tmp_path, axis, side):
+    outline = [
+        (-120, 0, 0),
+        (120, 0, 0),
+        (120, 25, 0),
+        (2, 25, 0),
+        (2, 22, -1),
+        (-2, 22, 0),
+        (-2, 25, 0),
+        (-120, 25, 0),
+    ]
+    along = "xy".index(axis)
+    with drawn(tmp_path / "shaft.dxf") as space:
+        points = [(*(a, 7 + side * r)[:: 1 - 2 * along], bulge * side * (1 - 2 * along)) for a, r, bulge in outline]
+        space.add_lwpolyline(points, "xyb", close=True)
+    axial, across, modulus = np.eye(3)[along], np.eye(3)[1 - along], math.pi * 40**3 / 32
+    steps = {
+        "pull": {"end": {"force": (math.pi * 20**2 * axial).tolist()}},
+        "bend": {"end": {"moment": [0, 0, modulus]}},
+        "twist": {"end": {"moment": (2 * modulus * axial).tolist()}},
+        # A force and a moment that cancel at the groove.
+        "shear": {"end": {"force": (100 * across).tolist(), "moment": (-12_000 * np.cross(axial, across)).tolist()}},
+    }
+    faces = {"wall": {axis: -120}, "end": {axis: 120}, "groove": {"radius": 2}}
+    keys = {"revolve": axis, "axis_at": 7, "hot_spots": "groove"}
+    results = fea.run(
+        study_of(tmp_path / "shaft.dxf", faces, {"wall": "fixed"}, steps, **keys) | {"fatigue": {"cycle": []}}
+    )
+    *peaks, sheared = results.hot_spots["groove"].peak.values()
+    assert peaks == approx([3.139, 2.621, 1.84], rel=0.01)
+    assert sheared < 0.1 * 2.621 * 12_000 / modulus
+    assert results.forces[f"wall_{axis}"]["pull"] == approx(-math.pi * 20**2)
+
+
+def test_a_tube_under_pressure_in_a_sliding_sleeve_and_without_it(tmp_path):
+    with modelled(tmp_path / "tube.step") as gmsh:
+        occ = gmsh.model.occ
+        occ.cut(*([(3, occ.addCylinder(0, 0, 0, 0, 0, 8, radius, angle=math.pi / 2))] for radius in (20, 10)))
+    faces = {axis: {axis: 0} for axis in "xyz"} | {
+        name: {"cylinder_diameter": d} for name, d in (("bore", 20), ("rim", 40))
+    }
+    study = study_of(
+        tmp_path / "tube.step", faces, dict.fromkeys("xyz", "symmetry"), {"on": {"bore": {"pressure": 30}}}
+    )
+    assert fea.run(study).hot_spots["bore"].peak["on"] == approx(30 * 5 / 3, rel=0.01)
+    # u = A (r - b^2 / r) vanishes at the rim. In plane stress, the hoop stress is then this share of the pressure.
+    share = -(1.3 - 0.7 * 4) / (1.3 + 0.7 * 4)
+    assert fea.run(study, overrides={"supports.rim": "sliding"}).hot_spots["bore"].peak["on"] == approx(
+        30 * share, rel=0.01
+    )
+
+
+def test_a_beam_of_two_tied_solids_sags_under_its_weight_and_a_moment_as_theory_has_it(tmp_path):
+    with modelled(tmp_path / "beam.step") as gmsh:
+        for x in (0, 200):
+            gmsh.model.occ.addBox(x, 0, 0, 200, 20, 30)
+    steps = {"weight": {"gravity": [0, 0, "-981 m/s2"]}, "moment": {"end": {"moment": [0, "30 Nm", 0]}}}
+    faces = {"wall": {"x": 0}, "end": {"x": 400}}
+    study = study_of(tmp_path / "beam.step", faces, {"wall": "fixed"}, steps) | {"fatigue": {"cycle": []}}
+    results, weight, inertia = fea.run(study), 7850e-9 * 981 * 400 * 600, 20 * 30**3 / 12
+    assert results.forces["wall_z"] == {"weight": approx(weight, rel=1e-5), "moment": approx(0, abs=1e-2)}
+    assert results.values["deflection"] == approx(weight * 400**3 / (8 * 210e3 * inertia), rel=0.01)
+    assert results.checks["static_section"].demand == approx(weight * 200 / 3000, rel=0.06)
+    assert results.hot_spots["surface"].peak["moment"] == approx(10, rel=0.05)
+    assert results.hot_spots["wall"].status == "singular"
+    assert results.verdict == "pass"
+
+
+def _angle(path, fillet):
+    with drawn(path) as space:
+        inner = [(20 + fillet, 20, -math.tan(math.pi / 8)), (20, 20 + fillet, 0)] if fillet else [(20, 20, 0)]
+        space.add_lwpolyline(
+            [(0, 0, 0), (100, 0, 0), (100, 20, 0), *inner, (20, 100, 0), (0, 100, 0)], "xyb", close=True
+        )
+    steps = {"push": {"tip": {"force": [0, -600, 0]}}, **CYCLED}
+    return study_of(path, {"top": {"y": 100}, "tip": {"x": 100}}, {"top": "fixed"}, steps, thickness=10)
+
+
+def test_a_fillet_is_a_notch_but_a_sharp_corner_is_singular_and_leaves_the_verdict_open(tmp_path):
+    smooth, sharp = (fea.run(_angle(tmp_path / f"{fillet}.dxf", fillet)) for fillet in (4, 0))
+    assert (smooth.hot_spots["notch"].status, smooth.hot_spots["notch"].radius) == ("converged", approx(4))
+    assert smooth.verdict == "pass"
+    assert "corner" not in smooth.hot_spots
+    assert (sharp.hot_spots["corner"].status, sharp.fatigue["corner"], sharp.verdict) == (
+        "singular",
+        None,
+        "inconclusive",
+    )
+    for results in (smooth, sharp):  # the upright carries 600 N at 90 mm
+        assert results.checks["static_section"].demand == approx(600 * 90 / (10 * 20**2 / 6) + 3, rel=0.12)
+
+
+def test_a_worse_place_than_the_named_one_is_not_passed_in_silence(tmp_path):
+    with drawn(tmp_path / "two.dxf") as space:
+        polygon(space, [(0, 0), (300, 0), (300, 100), (0, 100)])
+        space.add_circle((100, 50), 15)
+        space.add_circle((200, 50), 35)
+    study = with_part(PLATE, file=tmp_path / "two.dxf", thickness=10, analysis="plane-stress")
+    study["steps"] = study["steps"] | CYCLED
+    results = fea.run(study)
+    assert (results.verdict, results.governing) == ("inconclusive", "fatigue_elsewhere")
+    assert "a notch near [200, " in results.checks["fatigue_elsewhere"].note
+    assert fea.run(study, overrides={"faces.large": {"radius": 35}, "part.ignore": "large"}).verdict == "pass"
+
+
+def test_a_pin_and_a_history_give_what_the_bracket_plate_does(tmp_path):
+    x, y = 0, 50
+    with drawn(tmp_path / "lug.dxf") as space:
+        space.add_lwpolyline([(-150, -y, 0), (x, -y, 1), (x, y, 0), (-150, y, 0)], "xyb", close=True)
+        space.add_circle((0, 0), 20)
+    (tmp_path / "loads.csv").write_text("Hole pin x [kN]\n0\n30\n0\n")
+    sizes = {"head_radius": 50, "hole_diameter": 40, "thickness": 15, "arm": 150, "base_width": 100}
+    ours = fea.run({"part": {"kind": "bracket-plate", **sizes}, "steps": {"pull": {"force": 30e3}}}).hot_spots["hole"]
+    faces = {"root": {"x": -150}, "hole": {"cylinder_diameter": 40}}
+    study = study_of(tmp_path / "lug.dxf", faces, {"root": "fixed"}, {}, thickness=15)
+    theirs = fea.run(study | {"fatigue": {"history": str(tmp_path / "loads.csv")}}).hot_spots["hole"]
+    assert theirs.range == approx(ours.peak["pull"], rel=ours.error + theirs.error)
