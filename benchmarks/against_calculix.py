@@ -83,7 +83,7 @@ def ours(case: Case) -> None:
     clock.append(time.perf_counter())
     response = SolvedResponse(Structure(model, mesh), study.steps, study.case.cycle)
     clock.append(time.perf_counter())
-    fields = [state.stress() for state in response.steps.values()]
+    fields = [state.stresses()[0] for state in response.steps.values()]
     response.ranges  # noqa: B018
     clock.append(time.perf_counter())
     nodes = mesh.nodes(spot.region for spot in model.hot_spots.values() if spot.radius)

@@ -1,4 +1,4 @@
-"""Does the reported error cover the true one? python benchmarks/error_estimate.py [DESIGNS] [KIND...]
+"""Does the reported error cover the true one? python benchmarks/error_estimate.py [KIND=COUNT]...
 
 Seeded random designs run at the default tolerance, and again on a much finer mesh that stands in for the truth.
 """
@@ -7,7 +7,7 @@ import math
 import random
 import sys
 from collections import Counter
-from itertools import cycle
+from importlib.resources import files
 
 import numpy as np
 
@@ -124,52 +124,84 @@ def piston_rod(rng: random.Random) -> dict:
     }
 
 
+def teeth(rng: random.Random) -> dict:
+    design = piston_rod(rng)
+    pitch = float(design["part"]["thread"].partition("x")[2])
+    design["part"] |= {"thread_model": "teeth", "thread_length": pitch * rng.uniform(4, 12)}
+    return design
+
+
+def script(rng: random.Random) -> dict:
+    hole = spread(rng, 10, 60)
+    eye = hole * rng.uniform(1.6, 3)
+    sizes = {"hole": hole, "eye": eye, "centres": eye * rng.uniform(2.5, 4), "thickness": hole * spread(rng, 0.3, 1)}
+    sizes |= {"shank": eye * rng.uniform(0.3, 0.7), "radius": eye * spread(rng, 0.08, 0.6)}
+    steps = {"pull": {"moving_eye": {"pin": [1e4, rng.uniform(0, 1500), 0]}}, "rest": {}}
+    return {
+        "part": {"script": str(files("studies") / "cad/link.py"), **sizes},
+        "supports": {"fixed_eye": "fixed"},
+        "steps": steps,
+    }
+
+
 DESIGNS = {
-    "notched-bar": (notched_bar, 2),
-    "piston-rod": (piston_rod, 1.5),
-    "flat-bar": (flat_bar, 2),
-    "bracket-plate": (bracket_plate, 1.5),
-    "hold-down-flange": (hold_down_flange, 1.5),
-    "clamp-arm": (clamp_arm, 1.5),
+    "notched-bar": (notched_bar, 2, 100),
+    "piston-rod": (piston_rod, 1.5, 65),
+    "teeth": (teeth, 1.5, 15),
+    "flat-bar": (flat_bar, 2, 6),
+    "bracket-plate": (bracket_plate, 1.5, 6),
+    "hold-down-flange": (hold_down_flange, 1.5, 4),
+    "clamp-arm": (clamp_arm, 1.5, 4),
+    "script": (script, 1.5, 4),
 }
-"""By kind: what draws a design, and how many levels finer its reference mesh is."""
+"""By kind: what draws a design, how many levels finer its reference mesh is, and the number of designs."""
+FIRST_SEED = 1000
+"""The estimate's constants were chosen on lower seeds."""
 
 
 def trial(kind: str, seed: int) -> tuple[str, float, float]:
-    """The status, the reported error and the true one."""
-    draw, finer = DESIGNS[kind]
+    """The status, the reported error and the true one, at the smooth hot spot that is covered worst."""
+    draw, finer, _ = DESIGNS[kind]
     document = draw(random.Random(seed))
-    document["part"]["kind"] = kind
+    document["part"]["kind"] = "piston-rod" if kind == "teeth" else kind
     study = fea.load_study(document)
     converged = solve(study, lambda _: None)
-    model = converged.response.structure.model
-    spot = next(name for name, spot in model.hot_spots.items() if spot.radius)
-    found, readings = converged.estimates[spot], converged.levels[-1].readings
-    if found.status != "converged":
-        return found.status, math.nan, math.nan
-    mesh = generate(model, len(converged.levels) - 1 + finer, focus_of(converged.response, readings))
-    structure = Structure(model, mesh, converged.response.structure.guesses)
-    truth = reading(SolvedResponse(structure, study.steps, study.case.cycle), spot)
-    return "converged", found.error, float(np.max(np.abs(readings[spot].stresses - truth.stresses) / truth.scale))
+    model, readings = converged.response.structure.model, converged.levels[-1].readings
+    found = {name: converged.estimates[name] for name, spot in model.hot_spots.items() if spot.radius}
+    statuses = {spot.status for spot in found.values()}
+    if "singular" in statuses:
+        return "singular", math.nan, math.nan
+    level = len(converged.levels) - 1 + finer
+    mesh = (model.mesher or generate)(model, level, focus_of(converged.response, readings), math.inf)
+    response = SolvedResponse(
+        Structure(model, mesh, converged.response.structure.guesses), study.steps, study.case.cycle
+    )
+    truths = {name: reading(response, name) for name in found}
+    true = {name: np.max(np.abs(readings[name].stresses - own.stresses) / own.scale) for name, own in truths.items()}
+    worst = max(found, key=lambda name: true[name] / found[name].error)
+    return max(statuses), found[worst].error, float(true[worst])
 
 
-def main(count: int, kinds: list[str]) -> None:
-    outcomes, errors = Counter(), []
-    for seed, kind in zip(range(count), cycle(kinds)):
-        try:
-            status, reported, true = trial(kind, seed)
-        except fea.RunoutError as error:
-            status, reported, true = f"refused: {error}", math.nan, math.nan
-        outcomes[status] += 1
-        if status == "converged":
-            errors.append((reported, true))
-        if not true <= reported:
-            print(f"{kind}, seed {seed}: {status}, reported {reported:.3%}, true {true:.3%}", flush=True)
-    reported, true = np.array(errors).T
-    print(dict(outcomes))
-    print(f"The estimate covers the true error in {np.sum(true <= reported)} of {len(true)} converged designs.")
-    print(f"Median: reported {np.median(reported):.2%}, true {np.median(true):.2%}. Largest true: {true.max():.2%}.")
+def main(counts: dict[str, int]) -> None:
+    for kind, count in counts.items():
+        outcomes, errors = Counter(), []
+        for seed in range(FIRST_SEED, FIRST_SEED + count):
+            try:
+                status, reported, true = trial(kind, seed)
+                errors.append((reported, true))
+            except fea.RunoutError as error:
+                status, reported, true = f"refused: {error}", math.nan, math.nan
+            outcomes[status] += 1
+            if not true <= reported or status != "converged":
+                print(f"  {kind}, seed {seed}: {status}, reported {reported:.3%}, true {true:.3%}", flush=True)
+        reported, true = np.array(errors).T
+        print(
+            f"{kind}: {dict(outcomes)}; covered {np.sum(true <= reported)} of {count}; median reported "
+            f"{np.median(reported):.2%}, median true {np.median(true):.2%}, largest true {true.max():.2%}",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 100, sys.argv[2:] or list(DESIGNS))
+    given = {kind: int(count) for kind, count in (argument.split("=") for argument in sys.argv[1:])}
+    main(given or {kind: design[2] for kind, design in DESIGNS.items()})

@@ -53,3 +53,11 @@ def refuse_folds(points: Array, cells: Array) -> None:
             f"the mesh has {folded.sum()} folded element(s), the first near ({place}) mm. "
             "Look there for a sliver, or for two features that nearly touch."
         )
+
+
+def slivers(points: Array, cells: Array) -> Array:
+    """Whether each tet has less than a fifth of the volume of a regular one with edges as long."""
+    corners = points[cells[:, :4]]
+    edges = corners[:, [1, 2, 3, 2, 3, 3]] - corners[:, [0, 0, 0, 1, 1, 2]]
+    volume = np.abs(np.einsum("ci,ci->c", np.cross(edges[:, 0], edges[:, 1]), edges[:, 2]))
+    return np.asarray(np.sqrt(2) * volume < 0.2 * (np.einsum("cei,cei->c", edges, edges) / 6) ** 1.5)

@@ -8,7 +8,9 @@ import numpy as np
 from scipy.sparse import block_diag, bsr_array, csr_array, diags_array, eye_array, kron
 
 from fea.mesh.mesh import Mesh
+from fea.mesh.quality import slivers
 from fea.model import Array
+from fea.solve.condensed import factor
 from fea.solve.multigrid import Multigrid
 from fea.solve.rigid import rigid_motions
 from fea.solve.threads import in_parallel
@@ -31,6 +33,11 @@ class TwoLevel:
         motions = np.column_stack([field[mesh.corners].ravel() for _, field in rigid_motions(mesh, 3)])
         self._coarse = Multigrid(_between(stiffness, self._linear) + self._supported, motions, 3 * pins)
         self._inverse = _block_inverse(stiffness, len(mesh.points))
+        # A sliver ties its nodes together so stiffly that no node can be relaxed alone.
+        nodes = np.unique(mesh.cells[slivers(mesh.points, mesh.cells)])[: len(mesh.points) // 4]
+        self._tied = (3 * nodes[:, None] + np.arange(3)).ravel()
+        chosen = eye_array(stiffness.shape[0], format="csr")[self._tied]
+        self._together = factor(csr_array(chosen.tobsr((3, 3)) @ stiffness) @ chosen.T) if len(nodes) else None
 
     def hold(self, held: Array) -> None:
         """Choose the rows that are held."""
@@ -45,7 +52,10 @@ class TwoLevel:
     def __call__(self, residual: Array) -> Array:
         """An approximate displacement under these forces, which T^T has already acted on. T is yet to act on it."""
         coarse = self._coarse.cycle((self._restrict @ residual.reshape(-1, 3)).ravel())
-        return np.asarray(self._inverse @ residual + (self._linear @ coarse.reshape(-1, 3)).ravel())
+        fine = self._inverse @ residual
+        if self._together:
+            fine[self._tied] = JACOBI_WEIGHT * self._together.solve(residual[self._tied])
+        return np.asarray(fine + (self._linear @ coarse.reshape(-1, 3)).ravel())
 
 
 def _between(stiffness: bsr_array, linear: csr_array) -> csr_array:
