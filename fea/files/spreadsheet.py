@@ -11,7 +11,7 @@ from fea.errors import InputError
 from fea.files.text import read_text
 from fea.units.expressions import amount
 
-MAX_BYTES = 100_000_000
+MAX_BYTES = 20_000_000
 MAX_TITLE_ROWS = 50
 
 

@@ -3,6 +3,7 @@
 import copy
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +15,10 @@ from fea.study.settings import STUDY_FORMAT
 from fea.units import shown
 
 MAX_BYTES = 1_000_000
+MAX_DEPTH = 10
+_TOO_DEEP = f"has tables or lists nested more than {MAX_DEPTH} deep, which is the limit"
+_LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){100}""")
+_OF_NAMES = ("variables", "steps", "faces", "supports")
 
 Source = str | Path | Mapping[str, Any]
 
@@ -30,21 +35,62 @@ def load_document(
     """A study's tables, its name and the warnings of reading it. An InputError in the block names the file."""
     warnings: list[str] = []
     if isinstance(source, Mapping):
-        yield _readable(overridden(source, overrides or {})), "study", warnings
+        yield _readable(source, overrides or {}), "study", warnings
         return
     path = Path(source)
     try:
-        yield _readable(overridden(read_document(path, warnings.append), overrides or {})), path.stem, warnings
+        yield _readable(read_document(path, warnings.append), overrides or {}), path.stem, warnings
     except InputError as error:
         lines = str(error).split("\n")
         raise InputError("\n".join(line if line[:1] == " " else f"{path}: {line}" for line in lines)) from None
 
 
-def _readable(document: dict[str, Any]) -> dict[str, Any]:
+def _readable(given: Mapping[str, Any], overrides: Mapping[str, object]) -> dict[str, Any]:
+    for tables in (given, overrides):
+        _refuse_nesting(tables)
+    if any(str(path).count(".") >= MAX_DEPTH for path in overrides):
+        raise InputError(_TOO_DEEP)
+    document = _in_lower_case(overridden(_in_lower_case(given), {_spelled(k, v): v for k, v in overrides.items()}))
     version = document.get("format")
     if isinstance(version, int) and version > STUDY_FORMAT:
         raise InputError(f"format = {version}: this Runout reads studies up to format {STUDY_FORMAT}; upgrade it")
     return document
+
+
+def _refuse_nesting(value: object, depth: int = 0) -> None:
+    if isinstance(value, Mapping | list):
+        if depth > MAX_DEPTH:
+            raise InputError(_TOO_DEEP)
+        for item in value.values() if isinstance(value, Mapping) else value:
+            _refuse_nesting(item, depth + 1)
+
+
+def _spelled(path: str, value: object) -> str:
+    """A dotted path, with Runout's own keys in lower case."""
+    table: Any = {} if isinstance(value, Mapping) else None
+    for key in reversed(path.split(".")):
+        table = {key: table}
+    keys, table = [], _in_lower_case(table)
+    while table:
+        ((key, table),) = table.items()
+        keys.append(key)
+    return ".".join(keys)
+
+
+def _in_lower_case(table: Mapping[str, Any], path: tuple[str, ...] = ()) -> dict[str, Any]:
+    """Runout's own keys. Names that the user chose stay as they are, and so do two keys that would become one."""
+    lowered = Counter(str(key).lower() for key in table)
+    found = {}
+    for key, value in table.items():
+        is_table = isinstance(value, Mapping)
+        chosen = len(path) == 1 and path[0] in _OF_NAMES
+        chosen |= len(path) == 2 and path[0] == "steps" and is_table  # a face
+        chosen |= path == ("part",) and len(str(key)) < 3  # a script may have both d and D
+        key = key if chosen or not isinstance(key, str) or lowered[key.lower()] > 1 else key.lower()
+        found[key] = (
+            _in_lower_case(value, (*path, key)) if is_table and key not in ("sweep", "columns", "set") else value
+        )
+    return found
 
 
 def flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -56,12 +102,14 @@ def flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str,
 def read_document(path: Path, warn: Callable[[str], None]) -> dict[str, Any]:
     """The tables of a study file."""
     text = read_text(path, MAX_BYTES, warn)
+    if _LONG_KEY.search(text):  # the parser's memory grows with the square of a key's parts
+        raise InputError(_TOO_DEEP)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"is not valid TOML: {error}{_hint(text, str(error))}") from None
     except (RecursionError, ValueError):
-        raise InputError("is nested too deeply, or has a number that is too long") from None
+        raise InputError(f"{_TOO_DEEP}, or a number that is too long") from None
 
 
 def _hint(text: str, message: str) -> str:

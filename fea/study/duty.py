@@ -79,7 +79,8 @@ def cycle_of(reader: Reader, fatigue: FatigueSettings, steps: list[str], *, want
     if fatigue.cycle == [] or (not wanted and len(steps) < 2):
         reader.forget([path for path in reader.defaults if path.startswith("fatigue.")])
         return ()
-    cycle = fatigue.cycle or steps
+    by_case = {step.casefold(): step for step in steps}
+    cycle = [by_case.get(step.casefold(), step) for step in fatigue.cycle or steps]
     for step in cycle:
         if step not in steps:
             raise InputError(f"fatigue.cycle has {shown(step)}: {unknown_name('step', step, steps)}")

@@ -1,6 +1,7 @@
 """The kinds of part, found through the entry-point group `runout.parts`."""
 
 import os
+import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -23,8 +24,15 @@ def kinds() -> dict[str, EntryPoint]:
     return {point.name: point for point in sorted(entry_points(group="runout.parts"), key=lambda point: point.name)}
 
 
+def spelled_kind(kind: object) -> object:
+    """As it is registered, whatever its letter case and word breaks."""
+    plain = re.sub(r"[ _]", "-", kind.strip().lower()) if isinstance(kind, str) else None
+    return plain if plain in kinds() else kind
+
+
 def part_type(kind: object) -> type[Subject]:
     """The class of a kind of part."""
+    kind = spelled_kind(kind)
     if not kinds():
         raise AnalysisError("no kinds of part are installed; install Runout with `pip install .`")
     if not isinstance(kind, str) or kind not in kinds():

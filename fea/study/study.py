@@ -11,7 +11,7 @@ from fea.model import PRELOAD, Assembly, Case, Criteria, History, Joint, Loads, 
 from fea.study import duty
 from fea.study.chain import taken
 from fea.study.document import Source, folder_of, load_document
-from fea.study.kinds import kinds, part_type
+from fea.study.kinds import kinds, part_type, spelled_kind
 from fea.study.reader import Reader
 from fea.study.results import Default
 from fea.study.settings import MAX_STEPS, STUDY_FORMAT, Chain, FatigueSettings, MeshSettings, Outline, Tightening
@@ -77,7 +77,7 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder
     if not isinstance(outline.part, Mapping) or "kind" not in outline.part:
         raise InputError(f"part.kind is missing; under [part], choose from {', '.join(kinds())}")
     dimensions = dict(outline.part)
-    kind = part_type(dimensions.pop("kind"))
+    kind = part_type(kind_name := spelled_kind(dimensions.pop("kind")))
 
     _refuse_idle_tables(kind, outline)
 
@@ -124,7 +124,7 @@ def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder
     resolved = {
         "format": STUDY_FORMAT,
         "title": outline.title,
-        "part": {"kind": outline.part["kind"], **_dump(part)},
+        "part": {"kind": kind_name, **_dump(part)},
         "materials": {body: _dump(material) for body, material in materials.items()},
         **{key: _dump(table) for key, table in {**tables, "loads": chain}.items() if table},
         "steps": {step: loads.stated() for step, loads in steps.items() if step in outline.steps},

@@ -60,7 +60,9 @@ class Scripted(OwnPart):
         part = super().read(given, path)
         assert isinstance(given, Mapping)
         defaults = _parameters(part.code(), part.timeout)
-        for key in (key for key in part.model_extra or () if key not in defaults):
+        spellings = {key.lower(): key for key in defaults if len(key) > 2} | {key: key for key in defaults}
+        given = {spellings.get(str(key), str(key)): value for key, value in given.items()}
+        for key in given.keys() - defaults.keys() - cls.model_fields.keys():
             raise InputError(f"{path}.{key}: {unknown_name('key', key, [*defaults, *cls.model_fields])}")
         for key in (key for key, value in defaults.items() if value is inspect.Parameter.empty and key not in given):
             raise InputError(f"{path}.{key} is missing")

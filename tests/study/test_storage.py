@@ -1,11 +1,13 @@
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 import pyvista
 from designs import FLAT
-from pytest import approx
+from pytest import approx, mark
 
 import fea
 from fea import AnalysisError, InputError
@@ -111,3 +113,22 @@ def test_the_series_file_steps_through_the_fields(study_file):
         reader.set_active_time_value(time)
         peaks.append(reader.read()[0]["von_mises"].max())
     assert peaks[0] > peaks[1] == 0
+
+
+@mark.parametrize("signal", ["SIGINT", "SIGKILL"])
+def test_an_interrupt_or_a_kill_while_writing_leaves_the_previous_results_whole(study_file, signal):
+    before = fea.run(study_file, out="out", report=False)
+    contents = {file: file.read_bytes() for file in Path("out").iterdir()}
+    program = (
+        "import os, signal, sys, meshio, fea.cli; signal.signal(signal.SIGINT, signal.default_int_handler); "
+        "write = meshio.Mesh.write; "
+        f"meshio.Mesh.write = lambda *a, **k: (write(*a, **k), os.kill(os.getpid(), signal.{signal})); "
+        f"sys.exit(fea.cli.main(['run', {str(study_file)!r}, '--out', 'out', '--set', 'part.radius=3']))"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", program], capture_output=True).returncode
+        == {"SIGINT": 130, "SIGKILL": -9}[signal]
+    )
+    assert {file: file.read_bytes() for file in Path("out").iterdir() if file.is_file()} == contents
+    assert fea.load_results("out") == before
+    assert fea.run(study_file, out="out", report=False, overrides={"part.radius": 3}).study["part"]["radius"] == 3

@@ -39,7 +39,7 @@ def test_a_resolved_study_loads_as_itself(design):
         ({"part__groove_width": 3}, "groove_width.*no floor"),
         ({"part__bore": -1}, "part.bore = -1: must be at least"),
         ({"part__grove_radius": 1}, "part.grove_radius.*did you mean groove_radius"),
-        ({"part__kind": "piston_rod"}, "did you mean piston-rod"),
+        ({"part__kind": "piston-rd"}, "did you mean piston-rod"),
         ({"steps__pull__rod_side_pressure": "210 kN"}, "steps.pull.rod_side_pressure.*kN is a unit of force"),
         ({"steps__pul__rod_side_pressure": 1}, "no step pul, only pull, push"),
         ({"steps__preload": {}}, r"made by \[preload\]"),

@@ -39,7 +39,7 @@ def key_path(name: str, document: Mapping[str, Any]) -> str | None:
     found, table = [], document
     for part in parts:
         alike = (key for key in table if key.casefold() == part.casefold())
-        found.append(part if part in table else next(alike, part.lower()))
+        found.append(part if part in table else next(alike, part.lower().replace(" ", "_")))
         table = inner if isinstance(inner := table.get(found[-1]), Mapping) else {}
     return ".".join(found)
 

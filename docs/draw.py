@@ -1,0 +1,33 @@
+"""Draw the manual's pictures of the parts from their examples: python docs/draw.py"""
+
+import io
+import tempfile
+from pathlib import Path
+
+from matplotlib import rc_context
+from PIL import Image, ImageOps
+
+import fea
+from fea.mesh.generate import generate
+from fea.post.response import SolvedResponse
+from fea.report.diagrams import chart
+from fea.report.sketch import sketch
+from fea.report.style import STYLE
+from fea.solve.structure import Structure
+from fea.study.drawing import drawing
+
+KINDS = ("notched-bar", "flat-bar", "piston-rod", "bracket-plate", "hold-down-flange", "clamp-arm", "four-bar")
+
+for kind in KINDS:
+    with tempfile.TemporaryDirectory() as scratch, rc_context(STYLE):
+        study = fea.load_study(fea.new(kind, Path(scratch, "study.toml")))
+        if kind == "four-bar":
+            picture = chart(fea.run(study).charts["outline"])
+        else:
+            model = study.meshed.model(study.case)
+            response = SolvedResponse(Structure(model, generate(model)), study.steps, ())
+            picture = sketch(drawing(study.meshed.sketch(), response))
+    image = Image.open(io.BytesIO(picture.data)).convert("RGB")
+    image = ImageOps.expand(image.crop(ImageOps.invert(image).getbbox()), 12, "white")
+    image.thumbnail((760, 460))
+    image.quantize(128, Image.Quantize.MAXCOVERAGE).save(Path(__file__).parent / "images" / f"{kind}.png", optimize=True)
