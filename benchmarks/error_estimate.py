@@ -171,6 +171,8 @@ def trial(kind: str, seed: int) -> tuple[str, float, float]:
     statuses = {spot.status for spot in found.values()}
     if "singular" in statuses:
         return "singular", math.nan, math.nan
+    if converged.levels[-1].unknowns > 100_000 and model.dimension == 2:
+        finer = 1  # a finer one would not fit into the direct solver
     level = len(converged.levels) - 1 + finer
     mesh = (model.mesher or generate)(model, level, focus_of(converged.response, readings), math.inf)
     response = SolvedResponse(

@@ -30,4 +30,6 @@ for kind in KINDS:
     image = Image.open(io.BytesIO(picture.data)).convert("RGB")
     image = ImageOps.expand(image.crop(ImageOps.invert(image).getbbox()), 12, "white")
     image.thumbnail((760, 460))
-    image.quantize(128, Image.Quantize.MAXCOVERAGE).save(Path(__file__).parent / "images" / f"{kind}.png", optimize=True)
+    image.quantize(128, Image.Quantize.MAXCOVERAGE).save(
+        Path(__file__).parent / "images" / f"{kind}.png", optimize=True
+    )

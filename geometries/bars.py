@@ -44,7 +44,7 @@ class Profile:
         if not self.radius:  # a sharp corner gets no stress
             return Refinement("notch", max(self.depth / 2, self.outer / 20))
         smallest = min(self.radius, math.sqrt(2 * self.radius * self.depth), self.root)
-        return Refinement("notch", min(smallest / 3, max(thickness / 3, smallest / 12)) if thickness else smallest / 4)
+        return Refinement("notch", min(smallest / 3, max(thickness / 3, smallest / 12)) if thickness else smallest / 5)
 
     def sketch(self, sign: str, thickness: float | None = None) -> Sketch:
         """`sign` goes before each width, as a diameter's does."""

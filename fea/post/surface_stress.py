@@ -3,10 +3,13 @@
 Elements give the strains in a surface more accurately than the one across it. So we keep those, and take the normal
 and shear stress from the boundary condition. By Hooke's law, changing the normal stress by s changes the other two by
 s nu / (1 - nu), or in plane stress the one other by s nu.
+
+At a section's free, outward corner only the hoop stress is left. If it is blunt, meshes approach that very slowly.
 """
 
 import numpy as np
 
+from fea.mesh import skin
 from fea.mesh.surface import Surface, surface
 from fea.model import Array, Contact, Support, Tie
 from fea.model.tensors import as_matrix, as_vector
@@ -27,7 +30,7 @@ class SurfaceStress:
         self.normal = normal / length[:, None]
         smooth = length > 0.98  # a kink has no one normal
         self._known = smooth & ~np.isin(self._region.nodes, _constrained(structure))
-        self._patches = None
+        self._patches, self._tips = None, _free_tips(structure, self._region.nodes)
         if mesh.dimension == 3 and self._known.all():
             self._patches = Patches(mesh, self._region, self.normal)
             self.normal = self._patches.normal
@@ -45,7 +48,9 @@ class SurfaceStress:
         nu, plane = self._material.poissons_ratio, structure.kinematics.plane_stress
         along = nu * (np.diag([1, 1, 0]) - outer) if plane else nu / (1 - nu) * (np.eye(3) - outer)
         correction = across * (outer + along) + shear + shear.transpose(0, 2, 1)
-        return as_vector(stress + correction * self._known[:, None, None])
+        stress = as_vector(stress + correction * self._known[:, None, None])
+        stress[self._tips] = np.outer(stress[self._tips] @ [-nu, -nu, 1, 0, 0, 0] * (not plane), np.eye(6)[2])
+        return stress
 
     def _traction(self, solution: Solution) -> Array:
         traction = np.zeros((*self._faces.nodes.shape, 3))
@@ -58,6 +63,18 @@ class SurfaceStress:
 
     def _at_nodes(self, faces: Surface, values: Array) -> Array:
         return np.asarray(node_means(faces.nodes, values, len(self._structure.mesh.points))[self._region.nodes])
+
+
+def _free_tips(structure: Structure, nodes: Array) -> Array:
+    """Which of these nodes are outward corners of a section, with nothing acting on either side."""
+    mesh = structure.mesh
+    if mesh.dimension == 3:
+        return np.zeros(len(nodes), dtype=bool)
+    around = skin.ridges(mesh, skin.boundary(mesh, np.flatnonzero(np.isin(mesh.cells, nodes).any(axis=1))))
+    loaded = (mesh.facets(spread.faces).ravel() for spreads in structure.loading.spreads.values() for spread in spreads)
+    held = np.flatnonzero(np.abs(structure.held.rows).sum(axis=0)) // structure.kinematics.components
+    tips = np.setdiff1d(around.nodes[around.angle < -3], np.concatenate([_constrained(structure), held, *loaded]))
+    return np.isin(nodes, tips)
 
 
 def _constrained(structure: Structure) -> Array:

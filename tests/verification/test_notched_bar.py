@@ -2,8 +2,12 @@
 
 import math
 
+import numpy as np
 from designs import BAR, analysed, on_mesh
 from pytest import approx, mark
+
+import fea
+from fea.study.analysis import solve
 
 UNCERTAINTY = 0.0015
 NOMINAL = 100e3 / (math.pi * 20**2)
@@ -61,3 +65,12 @@ def test_a_bent_bar_has_the_beam_stress_away_from_its_notch_and_none_on_its_axis
     r, y = response.structure.mesh.points.T
     far, inertia = y > 70, math.pi * 50**4 / 64
     assert response.steps["high"].stresses()[0][far, 1] == approx(1e6 * r[far] / inertia, abs=0.05)
+
+
+def test_a_shallow_groove_in_compression_has_its_slight_tension_at_the_rim_and_settles_at_once():
+    # The rim is a free corner, so it has a hoop stress alone: E times the radial movement over the radius.
+    part = {**BAR["part"], "diameter": 80, "root_diameter": 76, "radius": 15}
+    converged = solve(fea.load_study({"part": part, "steps": {"push": {"axial_force": -1e5}}}), lambda _: None)
+    state, rim = converged.response.steps["push"], np.array([[40, np.sqrt(2 * 28)]])
+    assert state.peak("notch") == approx(210e3 * state.displacement_at("bar", rim)[0, 0] / 40, rel=1e-3)
+    assert len(converged.levels) == 3
