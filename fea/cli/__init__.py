@@ -1,6 +1,8 @@
 """The `fea` command: arguments and exit codes."""
 
+import gc
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -12,14 +14,23 @@ from fea.errors import AnalysisError, InputError
 BAD_INPUT, FAILED, INTERRUPTED = 2, 3, 130
 
 
+def command() -> int:
+    """The `fea` executable, which has its process to itself."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we never use more, and starting them takes time
+    gc.set_threshold(20_000)  # imports make many objects and no garbage
+    code = main()
+    gc.freeze()  # nor need they be searched on the way out
+    return code
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit code."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a title may have letters that the console lacks
     try:
-        command, bound, _ = app.parse_args(arguments, exit_on_error=False, print_error=False)
-        return int(command(*bound.args, **bound.kwargs) or 0)
+        chosen, bound, _ = app.parse_args(arguments, exit_on_error=False, print_error=False)
+        return int(chosen(*bound.args, **bound.kwargs) or 0)
     except CycloptsError as error:
         return _refuse(f"{error}\nSee `fea --help`.", BAD_INPUT)
     except InputError as error:

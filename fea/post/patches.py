@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from fea.mesh.mesh import Mesh, Region
 from fea.model import Array, Material
 from fea.solve.assembly import chunks
+from fea.solve.threads import in_parallel
 
 NEIGHBOURS = 28
 """The nodes of about two rings of elements."""
@@ -32,9 +33,10 @@ class Patches:
         tree = cKDTree(np.hstack([points, 3 * spacing * normals])[distinct])
         self._around = distinct[tree.query(np.hstack([own, 3 * spacing * normal]), min(NEIGHBOURS, len(distinct)))[1]]
 
-        fits = [
-            _fit(points[self._around[some]] - own[some, None], normal[some]) for some in chunks(np.arange(len(own)))
-        ]
+        def fit(some: Array) -> tuple[Array, Array]:
+            return _fit(points[self._around[some]] - own[some, None], normal[some])
+
+        fits = in_parallel(fit, chunks(np.arange(len(own))))
         self._gradient, self.normal = (np.concatenate(parts) for parts in zip(*fits, strict=True))
 
     def _copied(self, vectors: Array) -> Array:

@@ -1,5 +1,7 @@
 """Stress at the nodes, from the displacements of the cells around them."""
 
+from functools import partial
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -7,6 +9,7 @@ from fea.model import Array
 from fea.solve.assembly import chunks
 from fea.solve.elasticity import derivatives
 from fea.solve.structure import Solution, Structure
+from fea.solve.threads import in_parallel
 
 
 def cell_stress(structure: Structure, solution: Solution, body: str, cells: Array, reference: Array) -> Array:
@@ -26,9 +29,16 @@ def nodal_stress(structure: Structure, solution: Solution, nodes: Array | None =
     touching = np.asarray(wanted[mesh.cells].any(axis=1))
     stress = np.zeros((*mesh.cells.shape, 6)) if nodes is None else np.zeros((touching.sum(), mesh.cells.shape[1], 6))
     place = np.cumsum(touching) - 1
-    for body, cells in mesh.bodies.items():
-        for batch in chunks(cells[touching[cells]]):
+
+    def fill(body: str, batch: Array) -> None:
+        if nodes is None and mesh.dimension == 3:  # stress is linear in a straight cell, and nearly so in a curved one
+            corners = cell_stress(structure, solution, body, batch, mesh.shape.nodes[:, :4])
+            stress[batch] = mesh.shape.barycentric @ corners
+        else:
             stress[place[batch]] = cell_stress(structure, solution, body, batch, mesh.shape.nodes)
+
+    for body, cells in mesh.bodies.items():
+        list(in_parallel(partial(fill, body), chunks(cells[touching[cells]])))
     mean = node_means(mesh.cells[touching], stress, len(mesh.points))
     return mean if nodes is None else mean[nodes]
 

@@ -25,23 +25,27 @@ def chunks(cells: Array) -> list[Array]:
     return [cells[start : start + CHUNK] for start in range(0, len(cells), CHUNK)]
 
 
-def stiffness(model: Model, mesh: Mesh, kinematics: Kinematics) -> bsr_array:
-    """The stiffness of all bodies, before supports, ties and contacts. The nodes of rigid pins get empty rows."""
-    nodes, size = len(mesh.points) + len(model.pins), kinematics.components
-    pattern = _pattern(mesh.cells, nodes)
+def stiffness(model: Model, mesh: Mesh, kinematics: Kinematics, *, linear: bool = False) -> bsr_array:
+    """The stiffness of all bodies, before supports, ties and contacts. The nodes of rigid pins get empty rows.
+
+    The `linear` one is P^T K P on the corner nodes, where P gives each mid-side node the mean of its ends.
+    """
+    cells = np.searchsorted(mesh.corners, mesh.cells[:, : mesh.dimension + 1]) if linear else mesh.cells
+    nodes, size = len(mesh.corners if linear else mesh.points) + len(model.pins), kinematics.components
+    pattern = _pattern(cells, nodes)
     keys = np.repeat(np.arange(nodes) * nodes, np.diff(pattern.indptr)) + pattern.indices
     data = np.zeros((pattern.nnz, size**2))
     reference, weights = mesh.shape.rule(QUADRATURE_ORDER[mesh.dimension])
 
-    def blocks(law: Array, cells: Array) -> tuple[Array, Array]:
-        at = mesh.mapped(reference, cells)
-        shapes = derivatives(mesh, at)
+    def blocks(law: Array, batch: Array) -> tuple[Array, Array]:
+        at = mesh.mapped(reference, batch)
+        shapes = mesh.shape.barycentric.T @ derivatives(mesh, at) if linear else derivatives(mesh, at)
         count, points, local, kinds = shapes.shape
         flat = shapes.reshape(count, points, -1)
         volume = at.determinant * weights * mesh.sweep(at.position)
         products = (flat.transpose(0, 2, 1) * volume[:, None]) @ flat
         products = products.reshape(count, local, kinds, local, kinds).transpose(0, 1, 3, 2, 4)
-        joined = mesh.cells[cells]
+        joined = cells[batch]
         pairs, which = np.unique((joined[:, :, None] * nodes + joined[:, None, :]).ravel(), return_inverse=True)
         gather = csc_array((np.ones(len(which)), which, np.arange(len(which) + 1)))
         return np.searchsorted(keys, pairs), gather @ products.reshape(-1, kinds**2) @ law.reshape(kinds**2, -1)

@@ -35,14 +35,16 @@ class IterativeSolver:
     direction at a rigid pin. So a closed row is met exactly, by setting that one displacement.
     """
 
-    def __init__(self, stiffness: bsr_array, mesh: Mesh, supports: csr_array, rows: csr_array) -> None:
+    def __init__(
+        self, stiffness: bsr_array, coarse: bsr_array, mesh: Mesh, supports: csr_array, rows: csr_array
+    ) -> None:
         self._stiffness, self._always = Threaded(stiffness), supports.shape[0]
         rows = rows - rows @ supports.T @ supports
         on_mesh = diags_array((np.arange(rows.shape[1]) < mesh.points.size) * 1.0)
         self._all_rows, self._all_pivots = (vstack([supports, part], format="csr") for part in (rows, rows @ on_mesh))
         from fea.solve.two_level import TwoLevel  # pyamg is slow to import, and sections do without it
 
-        self._preconditioner = TwoLevel(stiffness, mesh, self._all_rows, self._all_pivots, self._always)
+        self._preconditioner = TwoLevel(stiffness, coarse, mesh, self._all_rows, self._all_pivots, self._always)
         self._held = np.arange(self._all_rows.shape[0]) < self._always
         self._rows, self._pivots = supports, supports
         self._known: list[tuple[Array, Array]] = []
@@ -98,11 +100,11 @@ class IterativeSolver:
 
         Returns the forces that the displacement leaves unbalanced, whether it is solved, and the scale of force.
         """
-        rows, pivots = self._rows, self._pivots
+        rows, pivots, spread, back = self._rows, self._pivots, self._rows.T, self._pivots.T
         unbalanced = load - self._stiffness @ displacement
         direction, last, target = np.zeros(len(load)), np.inf, None
         for _ in range(MOST_ITERATIONS):
-            residual = unbalanced - rows.T @ (pivots @ unbalanced)
+            residual = unbalanced - spread @ (pivots @ unbalanced)
             # A preload's offset enters as a load far larger than the forces that it leaves.
             size, scale = np.abs(residual).sum(), min(np.abs(unbalanced).sum(), np.abs(load).sum()) + 1e-30
             target = cut * size if target is None else target
@@ -110,7 +112,7 @@ class IterativeSolver:
                 return unbalanced, size <= tolerance * scale, scale
             step = self._preconditioner(residual)
             product = dot(residual, step)
-            direction, last = step - pivots.T @ (rows @ step) + product / last * direction, product
+            direction, last = step - back @ (rows @ step) + product / last * direction, product
             forces = self._stiffness @ direction
             if not (curvature := dot(direction, forces)) > 0:
                 break

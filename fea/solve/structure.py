@@ -65,7 +65,8 @@ class Structure:
             reduced = basis.T @ self._stiffness.tocsr() @ basis
             self._solver = CondensedSolver(reduced, self.contact.rows @ basis, self.held.free @ floating)
         else:
-            self._solver = IterativeSolver(self._stiffness, mesh, self.held.rows, self.contact.rows)
+            coarse = stiffness(model, mesh, self.kinematics, linear=True)
+            self._solver = IterativeSolver(self._stiffness, coarse, mesh, self.held.rows, self.contact.rows)
         self.wave = Structure(model, mesh, harmonic=1) if 1 in model.harmonics and not harmonic else None
         self.travel = self.guesses.travel = self._tighten(np.array([preload.force for preload in model.preloads]))
 

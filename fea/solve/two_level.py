@@ -13,15 +13,19 @@ from fea.model import Array
 from fea.solve.condensed import factor
 from fea.solve.multigrid import Multigrid
 from fea.solve.rigid import rigid_motions
-from fea.solve.threads import in_parallel
 
 JACOBI_WEIGHT = 0.7
 
 
 class TwoLevel:
-    """`rows` are all the directions that may be held, and `pivots` their U. The first `always` are supports."""
+    """`coarse` is the stiffness of the corner nodes.
 
-    def __init__(self, stiffness: bsr_array, mesh: Mesh, rows: csr_array, pivots: csr_array, always: int) -> None:
+    `rows` are all the directions that may be held, and `pivots` their U. The first `always` are supports.
+    """
+
+    def __init__(
+        self, stiffness: bsr_array, coarse: bsr_array, mesh: Mesh, rows: csr_array, pivots: csr_array, always: int
+    ) -> None:
         pins = stiffness.shape[0] // 3 - len(mesh.points)
         linear = block_diag([mesh.from_corners[:, mesh.corners], eye_array(pins)], format="csr")
         self._linear, self._restrict = csr_array(linear), csr_array(linear.T)
@@ -31,7 +35,7 @@ class TwoLevel:
         self._supports = np.arange(rows.shape[0]) < always
         self._supported = self._difference(self._supports)
         motions = np.column_stack([field[mesh.corners].ravel() for _, field in rigid_motions(mesh, 3)])
-        self._coarse = Multigrid(_between(stiffness, self._linear) + self._supported, motions, 3 * pins)
+        self._coarse = Multigrid(csr_array(coarse) + self._supported, motions, 3 * pins)
         self._inverse = _block_inverse(stiffness, len(mesh.points))
         # A sliver ties its nodes together so stiffly that no node can be relaxed alone.
         nodes = np.unique(mesh.cells[slivers(mesh.points, mesh.cells)])[: len(mesh.points) // 4]
@@ -56,25 +60,6 @@ class TwoLevel:
         if self._together:
             fine[self._tied] = JACOBI_WEIGHT * self._together.solve(residual[self._tied])
         return np.asarray(fine + (self._linear @ coarse.reshape(-1, 3)).ravel())
-
-
-def _between(stiffness: bsr_array, linear: csr_array) -> csr_array:
-    """P^T K P, for one entry of the 3 x 3 blocks at a time, which is several times as fast as by blocks."""
-    restrict, size = csr_array(linear.T), linear.shape[0]
-
-    def entry(place: tuple[int, int]) -> csr_array:
-        values = np.ascontiguousarray(stiffness.data[:, place[0], place[1]])
-        coarse = restrict @ (csr_array((values, stiffness.indices, stiffness.indptr), shape=(size, size)) @ linear)
-        coarse = coarse.tocoo()
-        spread = (3 * coarse.row + place[0], 3 * coarse.col + place[1])
-        return csr_array(
-            ((1.0 if place[0] != place[1] else 0.5) * coarse.data, spread), shape=(3 * coarse.shape[0],) * 2
-        )
-
-    half = sum(
-        in_parallel(entry, [(i, j) for i in range(3) for j in range(i + 1)]), csr_array((3 * linear.shape[1],) * 2)
-    )
-    return csr_array(half + half.T)
 
 
 def _block_inverse(stiffness: bsr_array, nodes: int) -> bsr_array:
