@@ -164,11 +164,25 @@ def _inner_point(own: Array, others: list[Array]) -> complex:
     return complex(next(inside, own[0]))
 
 
+def _distinct(found: list[Loop]) -> Iterator[Loop]:
+    """A circle that is drawn twice, whole or in pieces, is one."""
+    seen: list[tuple[complex, float]] = []
+    for loop in found:
+        if all(curve.kind == "arc" for curve in loop):
+            centre = loop[0].centre
+            radii = np.abs(np.concatenate([curve.points for curve in loop]) - centre)
+            if np.ptp(radii) < (slack := 1e-4 * radii[0]):
+                if any(abs(centre - at) + abs(radii[0] - radius) < slack for at, radius in seen):
+                    continue
+                seen.append((centre, radii[0]))
+        yield loop
+
+
 def chosen(found: list[Loop], point: complex | None) -> list[Loop]:
     """The outline, then its holes, all anticlockwise."""
     if not 1 <= len(found) <= MAX_LOOPS:
         raise InputError(f"has {len(found)} closed outlines and holes; from 1 to {MAX_LOOPS} are possible")
-    shapes = sorted(((polygon(loop), loop) for loop in found), key=lambda shape: -abs(_area(shape[0])))
+    shapes = sorted(((polygon(loop), loop) for loop in _distinct(found)), key=lambda shape: -abs(_area(shape[0])))
     polygons = [corners for corners, _ in shapes]
     _refuse_crossings(polygons)
     if abs(_area(polygons[-1])) < 1e-9 * np.abs(polygons[-1] - polygons[-1][0]).max() ** 2:
