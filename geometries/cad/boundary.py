@@ -95,6 +95,28 @@ def unit_loads(setup: Setup, steps: Sequence[CadLoads], history: Sequence[CadLoa
             yield pin_load(name, way), _pin(setup, name, faces, np.array(way))
 
 
+def shears(setup: Setup, steps: Sequence[CadLoads]) -> dict[Face, float]:
+    """The most that forces and moments pull along each face, in MPa."""
+    found: dict[Face, float] = {}
+    for name in steps[0].faces:
+        sizes = {
+            (spread, kind, index): size
+            for kind, spread in (("force", _force), ("moment", _moment))
+            for index, size in enumerate(np.abs([loads.vector(f"{name}_{kind}") for loads in steps]).max(axis=0))
+            if size
+        }
+        if not sizes:
+            continue
+        faces = surface(setup.mesh, setup.placing.facets(facets_of(setup.named[name])))
+        normal, total = in_space(faces.normal), 0.0
+        for (spread, kind, index), size in sizes.items():
+            load = spread(setup, name, faces, _direction(setup, name, kind, index))
+            pull = in_space(load.field(faces.position, faces.normal)) / (faces.area.sum() if load.flat else 1)
+            total += size * np.linalg.norm(np.cross(pull, normal), axis=-1).max()
+        found |= {face: found.get(face, 0) + total for face in setup.named[name]}
+    return found
+
+
 def _direction(setup: Setup, name: str, kind: str, index: int) -> Array:
     """A section takes only the loads that keep it one."""
     direction = setup.placing.turn[:, index]
@@ -113,7 +135,7 @@ def _direction(setup: Setup, name: str, kind: str, index: int) -> Array:
     return direction
 
 
-def _force(setup: Setup, name: str, faces: Surface, direction: Array) -> Load:
+def _force(setup: Setup, name: str, faces: Surface, direction: Array) -> Traction:
     """Even, so that it acts at the centre of the area."""
     if setup.mesh.revolved and direction[0]:
         return Traction(name, partial(_constant, direction[0] * np.array([1, 0, -1]) / faces.area.sum()), harmonic=1)
@@ -121,7 +143,7 @@ def _force(setup: Setup, name: str, faces: Surface, direction: Array) -> Load:
     return Traction(name, partial(_constant, own), tuple(own), flat=True)
 
 
-def _moment(setup: Setup, name: str, faces: Surface, direction: Array) -> Load:
+def _moment(setup: Setup, name: str, faces: Surface, direction: Array) -> Traction:
     """The traction of a small rigid turn about the centre, which is the beam's own stress on a flat end."""
     place, area = in_space(faces.position).reshape(-1, 3), faces.area.ravel()
     centre = area @ place / area.sum()

@@ -1,11 +1,12 @@
 """Where stress concentrates, from the geometry and the supports alone. Points are in the model's coordinates."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fea.mesh.skin import in_space
+from fea.mesh.skin import Walls, in_space
+from fea.mesh.surface import surface
 from fea.model import Array, Material
 from geometries.cad.faces import Face
 from geometries.cad.setup import Setup
@@ -14,23 +15,27 @@ from geometries.cad.survey import components
 
 @dataclass(frozen=True, eq=False)
 class Edge:
-    """Points along some ridges, with the two `normals` at each, and the `faces` that meet there."""
+    """Points along some ridges, with the two `normals` at each, and the `faces` that meet there.
+
+    `wall` is the part's, or less at the rim of a support that holds a slender piece of it.
+    """
 
     points: Array
     normals: Array
     faces: set[Face]
+    wall: float
 
 
 class Features:
-    """`corners` and the `rims` of supports are singular, and `notches` are smooth. `loaded` bounds sheared faces."""
+    """`corners` and the `rims` of supports are singular, and `notches` are smooth."""
 
-    def __init__(self, setup: Setup, materials: Mapping[str, Material], sheared: set[Face]) -> None:
+    def __init__(self, setup: Setup, materials: Mapping[str, Material]) -> None:
         survey, self._setup = setup.survey, setup
         self.wall = min(survey.walls.values())
         self._owners = survey.owners[survey.ridges.pairs]
         angle, between = survey.ridges.angle, self._owners[:, 0] != self._owners[:, 1]
         free = set(setup.chooser.faces) - setup.held()
-        real = self._among(set(setup.chooser.faces)).all(axis=1) & self._among(free).any(axis=1)
+        real = self._real = self._among(set(setup.chooser.faces)).all(axis=1) & self._among(free).any(axis=1)
         laws = np.array([(materials[f.body].youngs_modulus, materials[f.body].poissons_ratio) for f in survey.faces])
         unlike = np.any(np.diff(laws[self._owners - 1], axis=1) != 0, axis=(1, 2))
         # A face that leans over a plane of symmetry makes a notch with its image.
@@ -42,12 +47,11 @@ class Features:
         )
         self.corners = [self._edge(chain) for chain in self._chains(np.flatnonzero(sharp))]
         self.rims = {
-            name: self._edge(np.flatnonzero(rim))
+            name: self._rim(np.flatnonzero(rim), free)
             for name, kind in setup.supports.items()
             for rim in [real & self._among(set(setup.named[name])).any(axis=1) & (leaning | (kind != "sliding"))]
             if kind != "symmetry" and rim.any()
         }
-        self.loaded = self._edge(np.flatnonzero(real & (self._among(sheared).sum(axis=1) == 1)))
 
         hollow = {face for face in free if face.shape.hollow < survey.mesh.extent / 2}
         smooth = self._among(hollow).all(axis=1) & (np.abs(angle) <= survey.kink) & ~unlike
@@ -57,8 +61,20 @@ class Features:
             groups.setdefault((joined[face.number], face.body), []).append(face)
         self.notches, self.plain = (
             list(groups.values()),
-            [face for face in survey.faces if face in free - hollow - sheared],
+            [face for face in survey.faces if face in free - hollow],
         )
+
+    def around(self, faces: set[Face]) -> Edge:
+        return self._edge(np.flatnonzero(self._real & (self._among(faces).sum(axis=1) == 1)))
+
+    def _rim(self, chosen: Array, free: set[Face]) -> Edge:
+        survey = self._setup.survey
+        beside = survey.facets[survey.ridges.pairs[chosen][self._among(free)[chosen]]]
+        faces = surface(survey.mesh, beside[:: len(beside) // 16 + 1])
+        walls = Walls(survey.mesh, survey.facets)
+        depths = [walls.reach(at, -out) for at, out in zip(faces.position[:, 0], faces.normal[:, 0], strict=True)]
+        depth = float(np.quantile(depths, 0.25, method="lower"))
+        return replace(self._edge(chosen), wall=min(self.wall, depth))
 
     def _among(self, faces: set[Face]) -> Array:
         """For both sides of each ridge."""
@@ -78,7 +94,7 @@ class Features:
             t = np.linspace(-1, 1, int(np.clip(10 * longest / self.wall, 5, 60)))
             points = np.column_stack([1 - t**2, t * (t - 1) / 2, t * (t + 1) / 2]) @ points
         faces = {survey.faces[number - 1] for number in np.unique(self._owners[chosen]).tolist()}
-        return Edge(points.reshape(-1, mesh.dimension), np.repeat(normals, points.shape[1], axis=0), faces)
+        return Edge(points.reshape(-1, mesh.dimension), np.repeat(normals, points.shape[1], axis=0), faces, self.wall)
 
     def singular(self) -> list[Edge]:
         return [*self.corners, *self.rims.values()]

@@ -21,11 +21,6 @@ CURVATURE = {2: 20.0, 3: 14.0}
 """By dimension: elements round a circle on the first mesh."""
 
 
-def features_of(setup: Setup, case: CadCase) -> Features:
-    sheared = (name for loads in case.loads for name in loads.faces if loads.on(name).keys() & {"force", "moment"})
-    return Features(setup, case.materials, setup.faces(sheared))
-
-
 def cad_model(
     setup: Setup, case: CadCase, named: Sequence[str], ignored: set[Face], stock: dict[str, float], timeout: float
 ) -> Model:
@@ -58,8 +53,8 @@ def cad_model(
     )
 
     def aim(scan: Scan) -> Model:
-        features = features_of(setup, case)
-        search = Search(setup, features, case.materials, scan, ignored)
+        features = Features(setup, case.materials)
+        search = Search(setup, features, case.materials, scan, ignored, boundary.shears(setup, case.loads))
         places = [search.named(name) for name in named] or search.found()
         regions = {place: f"{place.name}_spot" for place in places}
         spots = {
@@ -77,6 +72,13 @@ def cad_model(
             corners = (edge.points for edge in features.singular())
             finer += [Refinement("corner", size / 2, True, setup.placing.in_file(points)) for points in corners]
         findings = (*_listed(setup, places), *_overlooked(setup, search, places if named else [], bool(case.cycle)))
+        findings += tuple(
+            Caution(
+                f"The stress is highest near {setup.where(place.at)}, at the edge of a face that a load shears, where "
+                "the model is singular. The real joint there has not been assessed for fatigue."
+            )
+            for place in search.at_loads()
+        )
         mesher = Mesher(setup, {region: place.patch for place, region in regions.items()}, timeout, 0)
         return replace(
             model, hot_spots=spots, refinements=(*model.refinements, *finer), mesher=mesher, findings=findings

@@ -12,7 +12,7 @@ from fea.mesh.surface import surface
 from fea.model import Array, Finding, Scan
 from geometries.cad.faces import Face
 from geometries.cad.features import Features
-from geometries.cad.model import CadCase, features_of
+from geometries.cad.model import CadCase
 from geometries.cad.regions import Patch
 from geometries.cad.setup import Setup
 from geometries.findings import static_check
@@ -34,7 +34,7 @@ class _Starts:
 
 
 def checks(setup: Setup, case: CadCase, scan: Scan, ignored: set[Face]) -> Iterator[Finding]:
-    features, bodies = features_of(setup, case), setup.mesh.bodies
+    features, bodies = Features(setup, case.materials), setup.mesh.bodies
     for body in bodies:
         stresses, place = _worst(scan, body, _starts(scan, body, features, ignored), setup.survey.walls[body])
         what = f"linearised FE membrane plus bending stress, through the wall at {setup.where(place)}"
@@ -62,7 +62,7 @@ def _starts(scan: Scan, body: str, features: Features, ignored: set[Face]) -> _S
     stress = np.hstack([at_nodes, at_nodes @ inside.values.T]).ravel()
     kept = (stress > 0.03 * stress.max()) & ~(mesh.revolved & (points[:, 0] < 1e-9))
     for rim in features.rims.values():
-        clear = np.isinf(cKDTree(rim.points).query(points, distance_upper_bound=CLEAR * features.wall)[0])
+        clear = np.isinf(cKDTree(rim.points).query(points, distance_upper_bound=CLEAR * rim.wall)[0])
         kept &= clear if (kept & clear).any() else True
     points, normals, stress, kept = points[kept], normals[kept], stress[kept], kept[kept]
     zones = [(edge.points, edge.normals, features.wall) for edge in features.corners]

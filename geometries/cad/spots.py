@@ -8,12 +8,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from fea.errors import InputError
 from fea.model import Array, Material, Scan
 from geometries.cad.faces import Face
 from geometries.cad.features import Edge, Features
-from geometries.cad.regions import Patch
+from geometries.cad.regions import Patch, Zone
 from geometries.cad.setup import Setup
 
 NOTCH, CORNER, SUPPORT, PLAIN = "notch", "sharp corner", "support", "plain surface"
@@ -21,6 +22,8 @@ MATTERS = {NOTCH: 0.6, PLAIN: 0.95, CORNER: 0.3, SUPPORT: 0.8}
 """Of the highest smooth stress. The first mesh can read a notch a fifth too low, and a corner far lower."""
 MOST = {NOTCH: 5, PLAIN: 5, CORNER: 3, SUPPORT: 5}
 NEARLY = 0.7
+SHEARED = 0.02
+"""Of a face's highest stress: the traction along it from which its edges are too singular for a spot to converge."""
 WORSE = 1.1
 """By this factor a place must exceed the study's own hot spots before the reader is told."""
 
@@ -45,20 +48,53 @@ class Place:
 
 class Search:
     def __init__(
-        self, setup: Setup, features: Features, materials: Mapping[str, Material], scan: Scan, ignored: set[Face]
+        self,
+        setup: Setup,
+        features: Features,
+        materials: Mapping[str, Material],
+        scan: Scan,
+        ignored: set[Face],
+        shears: Mapping[Face, float],
     ) -> None:
         self._setup, self._features, self._materials, self._ignored = setup, features, materials, ignored
         self._mesh = scan.mesh
         self._fields = np.array(
             [scan.von_mises, scan.tension, 0 * scan.tension if scan.amplitude is None else scan.amplitude]
         )
-        self._singular = np.concatenate(
-            [np.zeros((0, self._mesh.dimension)), *(edge.points for edge in features.singular())]
-        )
+        sheared = {face for face in shears if shears[face] > SHEARED * scan.von_mises[self._nodes([face])].max()}
+        self._sheared = features.around(sheared)
+        edges = [(self._sheared.points, features.wall / 2)]
+        self._narrow = {  # the thread that is left of these has too few nodes to recover a stress from
+            face
+            for face in sheared
+            if 4 * len(Patch([face], edges).region(self._mesh).nodes) < len(self._nodes([face]))
+        }
         self._places = [place for place in self._candidates() if place]
         smooth = [place.levels for place in self._places if not place.singular]
         self._best = np.max(smooth or [place.levels for place in self._places] or [np.ones(3)], axis=0)
         self._best[1] = max(self._best[1], self._best[0] / 2)  # a slight tension beside a large compression is no peak
+
+    def _nodes(self, faces: Sequence[Face]) -> Array:
+        return Patch(faces).region(self._mesh).nodes
+
+    def _clear(self, most: float = np.inf) -> list[Zone]:
+        """Around all that is singular."""
+        edges = self._features.singular()
+        return [
+            (np.concatenate([edge.points for edge in edges if edge.wall == wall]), min(wall / 2, most))
+            for wall in {edge.wall for edge in edges}
+        ]
+
+    def _around(self, faces: Sequence[Face], most: float, plain: Mapping[Face, Array]) -> Zone:
+        """It takes in the faces beside these, and stops short of the far side of a wall."""
+        mesh, nodes = self._mesh, self._nodes(faces)
+        radius = min(face.shape.hollow for face in faces)
+        reach = min(0.3 * radius, most) if radius < mesh.extent / 2 else self._features.wall / 2
+        own = np.zeros(len(mesh.points), dtype=bool)
+        own[nodes] = True
+        others = mesh.points[np.concatenate([nodes[:0], *(other for other in plain.values() if not own[other].any())])]
+        apart = cKDTree(mesh.points[nodes]).query(others, distance_upper_bound=2 * reach)[0]
+        return mesh.points[nodes], min(reach, apart.min(initial=np.inf) / 2)
 
     def _place(self, kind: str, patch: Patch, radius: float = 0.0, name: str = "") -> Place | None:
         if not patch.faces or not len(nodes := patch.region(self._mesh).nodes):
@@ -74,18 +110,13 @@ class Search:
     def _smooth(self, kind: str, faces: Sequence[Face], name: str = "") -> Place | None:
         wall = self._features.wall
         radius = min(face.shape.hollow for face in faces) if kind == NOTCH else wall
-        return self._place(
-            kind,
-            Patch(faces, [(self._singular, min(wall / 2, 0.3 * radius if kind == NOTCH else np.inf))]),
-            radius,
-            name,
-        )
+        return self._place(kind, Patch(faces, self._clear(0.3 * radius if kind == NOTCH else np.inf)), radius, name)
 
     def _beside(self, kind: str, edge: Edge, name: str = "") -> Place | None:
         faces = edge.faces - self._setup.held() - self._ignored
         if edge.faces & self._ignored:
             return None
-        return self._place(kind, Patch(faces, into=(edge.points, self._features.wall / 6)), 0.0, name)
+        return self._place(kind, Patch(faces, into=(edge.points, edge.wall / 6)), 0.0, name)
 
     def _candidates(self) -> Iterator[Place | None]:
         features, mesh = self._features, self._mesh
@@ -95,17 +126,18 @@ class Search:
         yield from (self._smooth(NOTCH, faces) for faces in notches)
         yield from (self._beside(CORNER, edge) for edge in features.corners)
         yield from (self._beside(SUPPORT, edge, name) for name, edge in features.rims.items())
-        zones = [(np.vstack([self._singular, features.loaded.points]), features.wall / 2)]
-        for faces in (*features.notches, *([face] for face in self._ignored)):
-            radius = min(min(face.shape.hollow for face in faces), self._setup.mesh.extent)
-            zones.append(
-                (
-                    mesh.points[Patch(faces).region(mesh).nodes],
-                    0.3 * radius if radius < mesh.extent / 2 else features.wall / 2,
-                )
-            )
+        for name, kind in self._setup.supports.items():  # a hole in a section has no rim
+            if kind in ("fixed", "pinned") and name not in features.rims:
+                yield self._place(SUPPORT, Patch(set(self._setup.named[name]) - self._ignored), 0.0, name)
+        plain = {face: self._nodes([face]) for face in features.plain}
+        zones = [
+            *self._clear(),
+            (self._sheared.points, features.wall / 2),
+            *(self._around(faces, features.wall / 2, plain) for faces in features.notches),
+            *(self._around([face], np.inf, plain) for face in self._ignored),
+        ]
         for body in mesh.bodies:
-            own = (face for face in features.plain if face.body == body and face not in self._ignored)
+            own = (face for face in features.plain if face.body == body and face not in self._ignored | self._narrow)
             whole = self._place(PLAIN, Patch(list(own), zones), features.wall)
             if whole:  # keep only the faces on which it is hot
                 faces = [
@@ -136,6 +168,13 @@ class Search:
                 )
             chosen += [self._titled(place, number, len(kept)) for number, place in enumerate(kept, 1)]
         return chosen
+
+    def at_loads(self) -> list[Place]:
+        """The edges of sheared faces, if they are worse than every smooth place."""
+        faces = self._sheared.faces - self._setup.held() - self._ignored
+        into = (self._sheared.points, self._features.wall / 2)
+        place = self._place(SUPPORT, Patch(faces, self._clear(), into))
+        return [place] if place and self._share(place, self._best) > WORSE else []
 
     def _titled(self, place: Place, number: int, count: int) -> Place:
         """By the study's name for just those faces, or else by its kind."""

@@ -158,3 +158,46 @@ def test_a_pin_and_a_history_give_what_the_bracket_plate_does(tmp_path):
     study = study_of(tmp_path / "lug.dxf", faces, {"root": "fixed"}, {}, thickness=15)
     theirs = fea.run(study | {"fatigue": {"history": str(tmp_path / "loads.csv")}}).hot_spots["hole"]
     assert theirs.range == approx(ours.peak["pull"], rel=ours.error + theirs.error)
+
+
+def plate_study(path, faces, supports, loads):
+    return study_of(path, faces, supports, {"load": loads}, thickness=5, analysis="plane-stress")
+
+
+def test_a_face_that_carries_a_force_is_searched_too(tmp_path):
+    with drawn(tmp_path / "beam.dxf") as space:
+        polygon(space, [(0, 0), (200, 0), (200, 20), (0, 20)])
+    faces = {"wall": {"x": 0}, "sides": [{"y": 0}, {"y": 20}]}
+    results = fea.run(plate_study(tmp_path / "beam.dxf", faces, {"wall": "fixed"}, {"sides": {"force": [0, 400, 0]}}))
+    # The search stays half a wall, about 9 mm, from the support.
+    assert results.hot_spots["sides"].peak["load"] == approx(400 / 200 * 191**2 / 2 / (5 * 20**2 / 6), rel=0.03)
+
+
+def test_a_slender_neck_on_a_bulky_part_is_searched_close_to_its_support(tmp_path):
+    bulge = -math.tan(math.pi / 8)
+    half = [(0, -3, 0), (10, -3, bulge), (14, -7, 0), (14, -100, 0), (214, -100, 0)]
+    with drawn(tmp_path / "neck.dxf") as space:
+        other = [(214, 100, 0), (14, 100, 0), (14, 7, bulge), (10, 3, 0), (0, 3, 0)]
+        space.add_lwpolyline(half + other, "xyb", close=True)
+    loads = {"end": {"force": [0, 600, 0], "moment": [0, 0, "-120 N m"]}}
+    results = fea.run(
+        plate_study(tmp_path / "neck.dxf", {"wall": {"x": 0}, "end": {"x": 214}}, {"wall": "fixed"}, loads)
+    )
+    assert results.hot_spots["surface"].peak["load"] == approx(600 * (14 - 3) / (5 * 6**2 / 6), rel=0.04)
+
+
+def test_a_held_hole_in_a_section_is_reported_as_not_assessed(tmp_path):
+    faces = {"hole": {"cylinder_diameter": 30}, "end": {"x": 300}}
+    study = plate_study(plate_dxf(tmp_path / "lug.dxf"), faces, {"hole": "fixed"}, {"end": {"force": [15000, 0, 0]}})
+    assert fea.run(study).hot_spots["hole"].status == "singular"
+
+
+def test_the_outside_of_a_thin_curved_wall_is_not_lost_beside_its_inside(tmp_path):
+    with drawn(tmp_path / "bend.dxf") as space:
+        space.add_lwpolyline([(16, 0, 0), (20, 0, 1), (-20, 0, 0), (-16, 0, -1)], "xyb", close=True)
+    faces, loads = {"wall": {"near": [18, 0]}, "end": {"near": [-18, 0]}}, {"end": {"moment": [0, 0, "1 N m"]}}
+    results = fea.run(plate_study(tmp_path / "bend.dxf", faces, {"wall": "fixed"}, loads))
+    neutral = 4 / math.log(20 / 16)
+    winkler = 1000 * (20 - neutral) / (4 * 5 * (18 - neutral) * 20)
+    # The support, which stops the section from contracting, adds to it nearby.
+    assert winkler < results.hot_spots["surface"].peak["load"] < 1.1 * winkler
