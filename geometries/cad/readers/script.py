@@ -22,11 +22,21 @@ def _running(gmsh: Any, source: Source) -> Iterator[Callable[..., Any]]:
     def idle(*_: object, **__: object) -> None:
         pass
 
+    def set_option(name: str, value: float, real: Callable[[str, float], None] = gmsh.option.setNumber) -> None:
+        if not name.startswith("Mesh."):
+            real(name, value)
+
+    geo, occ = gmsh.model.geo, gmsh.model.occ
     with (
+        patch.multiple(
+            geo, extrude=_unlayered(geo.extrude), revolve=_unlayered(geo.revolve), twist=_unlayered(geo.twist)
+        ),
+        patch.multiple(occ, extrude=_unlayered(occ.extrude), revolve=_unlayered(occ.revolve)),
         patch.multiple(gmsh, initialize=idle, finalize=idle, write=idle),
         patch.object(gmsh.fltk, "run", idle),
         patch.object(gmsh.model, "add", idle),
-        patch.multiple(gmsh.model.mesh, generate=idle, setOrder=idle),
+        patch.multiple(gmsh.model.mesh, generate=idle, setOrder=idle, setSizeCallback=idle),
+        patch.object(gmsh.option, "setNumber", set_option),
     ):
         try:
             is_file = source.path.lower().endswith(".py")
@@ -39,6 +49,16 @@ def _running(gmsh: Any, source: Source) -> Iterator[Callable[..., Any]]:
             raise
         except (Exception, SystemExit) as error:
             raise InputError(_explained(error, source)) from None
+
+
+def _unlayered(sweep: Callable[..., Any]) -> Callable[..., Any]:
+    """Without layers of elements, which no finer mesh would divide."""
+
+    def plain(*values: object, **named: object) -> Any:
+        given = inspect.signature(sweep).bind(*values, **named).arguments
+        return sweep(**{key: given[key] for key in given.keys() - {"numElements", "heights", "recombine"}})
+
+    return plain
 
 
 def _explained(error: BaseException, source: Source) -> str:
@@ -61,6 +81,7 @@ def parameters(source: Source) -> dict[str, Any]:
 
 
 def build(gmsh: Any, source: Source) -> Built:
+    gmsh.option.setNumber("Geometry.AutoCoherence", 1)  # without it, the geo kernel's extrusions are not closed
     with _running(gmsh, source) as function:
         function(**dict(source.parameters))
         gmsh.model.occ.synchronize()
