@@ -72,6 +72,8 @@ def cad_model(
             corners = (edge.points for edge in features.singular())
             finer += [Refinement("corner", size / 2, True, setup.placing.in_file(points)) for points in corners]
         findings = (*_listed(setup, places), *_overlooked(setup, search, places if named else [], bool(case.cycle)))
+        if not any(place.kind == CORNER for place in places):
+            findings += tuple(_buried(setup, search, bool(case.cycle)))
         findings += tuple(
             Caution(
                 f"The stress is highest near {setup.where(place.at)}, at the edge of a face that a load shears, where "
@@ -124,9 +126,16 @@ def _overlooked(setup: Setup, search: Search, named: Sequence[Place], cyclic: bo
         "place, or name faces that do not matter in part.ignore."
     )
     if cyclic:
-        unknown = dict.fromkeys(("utilisation", "passed", "demand", "capacity"))
-        note = f"Not assessed: {listed}."
-        yield (
-            "fatigue_elsewhere",
-            Check(title="Fatigue elsewhere", unit="MPa", formula="", source="", note=note, **unknown),
-        )
+        yield "fatigue_elsewhere", _open("Fatigue elsewhere", listed)
+
+
+def _buried(setup: Setup, search: Search, cyclic: bool) -> Iterator[Finding]:
+    if listed := "; ".join(f"a joint of unlike materials near {setup.where(at)}" for at in search.buried()):
+        yield Caution(f"The stress is higher than at any hot spot inside the part, at {listed}.")
+        if cyclic:
+            yield "fatigue_inside", _open("Fatigue inside", listed)
+
+
+def _open(title: str, places: str) -> Check:
+    unknown = dict.fromkeys(("utilisation", "passed", "demand", "capacity"))
+    return Check(title=title, unit="MPa", formula="", source="", note=f"Not assessed: {places}.", **unknown)

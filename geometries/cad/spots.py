@@ -116,7 +116,8 @@ class Search:
         faces = edge.faces - self._setup.held() - self._ignored
         if edge.faces & self._ignored:
             return None
-        return self._place(kind, Patch(faces, into=(edge.points, edge.wall / 6)), 0.0, name)
+        place = self._place(kind, Patch(faces, into=(edge.points, edge.wall / 6)), 0.0, name)
+        return place and replace(place, at=edge.points[np.linalg.norm(edge.points - place.at, axis=1).argmin()])
 
     def _candidates(self) -> Iterator[Place | None]:
         features, mesh = self._features, self._mesh
@@ -175,6 +176,20 @@ class Search:
         into = (self._sheared.points, self._features.wall / 2)
         place = self._place(SUPPORT, Patch(faces, self._clear(), into))
         return [place] if place and self._share(place, self._best) > WORSE else []
+
+    def buried(self) -> Iterator[Array]:
+        """Where a body is worse than every smooth place, beside a joint with a stiffer or softer one."""
+        mesh, materials = self._mesh, self._materials
+        nodes = {body: np.unique(mesh.cells[cells]) for body, cells in mesh.bodies.items()}
+        laws = {body: (materials[body].youngs_modulus, materials[body].poissons_ratio) for body in nodes}
+        for body, cells in mesh.bodies.items():
+            unlike = np.concatenate([cells[:0], *(nodes[other] for other in nodes if laws[other] != laws[body])])
+            # The joint's own nodes have the mean of both bodies.
+            beside = np.setdiff1d(mesh.cells[cells][np.isin(mesh.cells[cells], unlike).any(axis=1)], unlike)
+            levels = self._fields[:, beside] / materials[body].yield_strength
+            shares = (levels / np.maximum(self._best, 1e-30)[:, None]).max(axis=0)
+            if shares.max(initial=0) > WORSE:
+                yield mesh.points[beside[shares.argmax()]]
 
     def _titled(self, place: Place, number: int, count: int) -> Place:
         """By the study's name for just those faces, or else by its kind."""

@@ -16,7 +16,8 @@ from geometries.cad.survey import Survey
 
 def summary(survey: Survey) -> str:
     size = " x ".join(f"{length:.5g}" for length in survey.size)
-    amount = f"{sum(survey.volumes.values()):,.0f} mm^{survey.mesh.dimension}".replace(",", " ")
+    total = sum(survey.volumes.values())
+    amount = f"{total:{',.0f' if total >= 100 else '.3g'}} mm^{survey.mesh.dimension}".replace(",", " ")
     return f"{size} mm (unit: {survey.built.unit}), {amount}, {len(survey.faces)} faces"
 
 

@@ -201,3 +201,11 @@ def test_the_outside_of_a_thin_curved_wall_is_not_lost_beside_its_inside(tmp_pat
     winkler = 1000 * (20 - neutral) / (4 * 5 * (18 - neutral) * 20)
     # The support, which stops the section from contracting, adds to it nearby.
     assert winkler < results.hot_spots["surface"].peak["load"] < 1.1 * winkler
+
+
+def test_a_sharp_shoulder_is_listed_where_it_is(tmp_path):
+    with drawn(tmp_path / "step.dxf") as space:
+        polygon(space, [(0, 0), (200, 0), (200, 14), (100, 14), (100, 15), (0, 15)])
+    faces, steps = {"wall": {"x": 0}, "end": {"x": 200}}, {"twist": {"end": {"moment": ["100 N m", 0, 0]}}}
+    results = fea.run(study_of(tmp_path / "step.dxf", faces, {"wall": "fixed"}, steps, revolve="x"))
+    assert '"sharp corner",null,"[100, 14]"' in results.model_dump_json()

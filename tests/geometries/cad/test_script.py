@@ -99,3 +99,50 @@ def test_inspect_lists_and_draws_the_faces_and_writes_a_study_that_runs_but_repl
     assert Path("block.toml").read_text() == "mine"
     Path("block-faces.png").write_text("mine")
     assert main(["inspect", "block.py"]) == 2
+
+
+LAYERED = """
+import gmsh
+
+def build(kernel="geo"):
+    kernel = getattr(gmsh.model, kernel)
+    gmsh.option.setNumber("Mesh.SubdivisionAlgorithm", 2)
+    corners = [kernel.addPoint(0, y, z) for y, z in [(0, 0), (20, 0), (20, 20), (0, 20)]]
+    loop = kernel.addCurveLoop([kernel.addLine(corners[n - 1], corners[n]) for n in range(4)])
+    kernel.extrude([(2, kernel.addPlaneSurface([loop]))], 100, 0, 0, [1], recombine=True)
+"""
+
+
+@mark.parametrize("kernel", ["geo", "occ"])
+def test_either_kernel_extrudes_and_the_mesh_is_ours(kernel):
+    Path("layered.py").write_text(LAYERED)
+    study = {**STUDY, "part": {"kind": "script", "script": "layered.py", "kernel": kernel}}
+    study["faces"] = {"wall": {"x": 0}, "end": {"x": 100}}
+    mesh = fea.load_study(study).part.chooser.survey.mesh
+    assert mesh.volume("part") == approx(40_000)
+    assert len(set(mesh.points[:, 0].round(3))) > 10
+
+
+PLUGGED = """
+import gmsh
+
+def build():
+    occ = gmsh.model.occ
+    _, (whole, (plug,)) = occ.fragment([(2, occ.addRectangle(0, -20, 0, 120, 40))], [(2, occ.addDisk(60, 0, 0, 5, 5))])
+    occ.synchronize()
+    gmsh.model.addPhysicalGroup(2, [tag for _, tag in whole if tag != plug[1]], name="plate")
+    gmsh.model.addPhysicalGroup(2, [plug[1]], name="plug")
+"""
+
+
+def test_a_hole_that_a_soft_plug_hides_is_not_passed():
+    Path("plugged.py").write_text(PLUGGED)
+    study = {
+        "part": {"kind": "script", "script": "plugged.py", "thickness": 5},
+        "materials": {"plug": {"yield_strength": 240, "tensile_strength": 290, "youngs_modulus": 7000}},
+        "faces": {"wall": {"x": 0}, "end": {"x": 120}},
+        "supports": {"wall": "fixed"},
+        "steps": {"pull": {"end": {"force": ["20 kN", 0, 0]}}, "rest": {}},
+        "fatigue": {"cycle": ["pull", "rest"], "cycles": 1e6},
+    }
+    assert fea.run(study).checks["fatigue_inside"].passed is None
