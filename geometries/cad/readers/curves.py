@@ -113,7 +113,8 @@ def _document(data: bytes) -> Any:
         raise InputError("is truncated: it lacks the EOF that closes a DXF file. Export or copy it again")
     try:
         if not data.startswith(b"AutoCAD Binary"):
-            return recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")))[0]
+            lines = data.removeprefix(b"\xef\xbb\xbf").splitlines()
+            return recover.read(io.BytesIO(b"".join(line.rstrip() + b"\n" for line in lines)))[0]
         with tempfile.TemporaryDirectory() as folder:
             (copy := Path(folder, "part.dxf")).write_bytes(data)
             return filemanagement.readfile(copy)

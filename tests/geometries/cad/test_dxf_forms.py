@@ -69,3 +69,11 @@ def test_what_is_left_out_or_flattened_is_noted(tmp_path):
         space.add_3dface([(10, 10), (20, 10), (20, 20)])
     notes = " ".join(sheet_of(tmp_path / "plate.dxf").notes)
     assert all(words in notes for words in ("left out: HOLES", "3DFACE", "slope out of the x-y plane"))
+
+
+@mark.parametrize("ending", [b"  \r\n", b"\r"])
+def test_lines_may_end_in_other_ways(tmp_path, ending):
+    with r12writer(path := tmp_path / "disc.dxf") as writer:
+        writer.add_circle((0, 0), 15)
+    path.write_bytes(ending.join(path.read_bytes().splitlines()))
+    assert [curve.kind for curve in sheet_of(path).curves] == ["arc", "arc"]
