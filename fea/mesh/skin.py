@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from fea.mesh.mesh import Mesh, Region
 from fea.mesh.surface import surface
@@ -11,6 +13,13 @@ from fea.model import Array
 _RIDGES = {2: [(0,), (1,)], 3: [(3, 0, 1), (4, 1, 2), (5, 2, 0)]}
 """By dimension: the nodes of each side of a facet. The first of them belongs to that side alone."""
 _FLAT = {2: [(0, 2, 2), (2, 1, 1)], 3: [(0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5)]}
+
+
+def components(count: int, pairs: Array) -> Array:
+    """A label for each of some items, the same for those that pairs join."""
+    joined = np.reshape(pairs, (-1, 2)).T.astype(int)
+    graph = coo_array((np.ones(joined.shape[1]), joined), (count, count))
+    return np.asarray(connected_components(graph, directed=False)[1])
 
 
 def region_of(mesh: Mesh, facets: Array) -> Region:

@@ -10,11 +10,15 @@ from fea.model.loads import Array, Vector
 
 @dataclass(frozen=True)
 class Linearised:
-    """Von Mises values of the stress along a line through a section, with the peaks taken out."""
+    """Von Mises values of the stress along a line through a section, with the peaks taken out.
+
+    `normal` is the largest principal stress instead, which is the higher where the material is held from all sides.
+    """
 
     membrane: float
     bending: float
     total: float
+    normal: float
 
 
 class State(Protocol):
@@ -58,7 +62,7 @@ class Scan(Protocol):
     amplitude: Array | None
 
     def section(self, body: str, start: Array, end: Array) -> Mapping[str, float]:
-        """By step, membrane plus bending stress along a line; empty if that leaves the body."""
+        """By step, the higher of `Linearised.total` and `.normal` along a line; empty if that leaves the body."""
 
 
 class Response(Protocol):

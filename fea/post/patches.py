@@ -23,13 +23,14 @@ _POWERS = np.array([(i, total - i) for total in range(DEGREE + 1) for i in range
 class Patches:
     """The patch of each node of a region. It goes on across mirrors, so that a peak on one is not at an edge."""
 
-    def __init__(self, mesh: Mesh, region: Region, normal: Array) -> None:
-        self._nodes, self._images = region.nodes, mesh.completing(region.nodes)
-        own = mesh.points[region.nodes]
-        points, normals = self._copied(own), self._copied(normal)
+    def __init__(self, mesh: Mesh, region: Region, nodal_normals: Array) -> None:
+        """Patches take all the nodes of the region's faces, of which its own may be a mere thread."""
+        self._nodes, self._images = np.unique(mesh.facets(region.faces)), mesh.completing(region.nodes)
+        own, normal = mesh.points[region.nodes], nodal_normals[region.nodes]
+        points, normals = self._copied(mesh.points[self._nodes]), self._copied(nodal_normals[self._nodes])
         distinct = np.unique(np.round(points / (1e-7 * mesh.extent)), axis=0, return_index=True)[1]
         # Counting the normal as a distance keeps a patch off the far wall of a narrow groove.
-        spacing = np.median(cKDTree(own).query(own, 2)[0][:, 1])
+        spacing = np.median(cKDTree(mesh.points[self._nodes]).query(own, 2)[0][:, 1])
         tree = cKDTree(np.hstack([points, 3 * spacing * normals])[distinct])
         self._around = distinct[tree.query(np.hstack([own, 3 * spacing * normal]), min(NEIGHBOURS, len(distinct)))[1]]
 

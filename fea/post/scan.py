@@ -34,7 +34,8 @@ class Scan:
         except AnalysisError:
             return {}
         nodes = self.mesh.cells[cells]
-        return {
-            step: max(linearise(np.einsum("pn,pns->ps", values, field[nodes]), end - start).total for field in fields)
+        lines = {
+            step: [linearise(np.einsum("pn,pns->ps", values, field[nodes]), end - start) for field in fields]
             for step, fields in self._fields.items()
         }
+        return {step: max(max(line.total, line.normal) for line in found) for step, found in lines.items()}

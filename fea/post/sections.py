@@ -5,7 +5,7 @@ import numpy as np
 from fea.errors import AnalysisError
 from fea.mesh.mesh import Mesh
 from fea.model import Array, Linearised
-from fea.model.tensors import as_matrix, as_vector, von_mises
+from fea.model.tensors import as_matrix, as_vector, magnitude, von_mises
 
 SAMPLES, WEIGHTS = np.polynomial.legendre.leggauss(48)
 """Where a line is sampled, from -1 to 1, and the weights of those points."""
@@ -25,8 +25,10 @@ def linearise(stress: Array, direction: Array) -> Linearised:
     in_plane = np.eye(3) - np.outer(along, along)
     membrane = WEIGHTS @ stress / 2
     bending = as_vector(in_plane @ as_matrix(1.5 * (WEIGHTS * SAMPLES) @ stress) @ in_plane)
-    total = max(von_mises(membrane + bending), von_mises(membrane - bending))
-    return Linearised(float(von_mises(membrane)), float(von_mises(bending)), float(total))
+    ends = np.array([membrane + bending, membrane - bending])
+    return Linearised(
+        *map(float, (von_mises(membrane), von_mises(bending), von_mises(ends).max(), magnitude(ends).max()))
+    )
 
 
 def interpolation(mesh: Mesh, body: str, points: Array) -> tuple[Array, Array]:

@@ -10,6 +10,7 @@ At a section's free, outward corner only the hoop stress is left. If it is blunt
 import numpy as np
 
 from fea.mesh import skin
+from fea.mesh.mesh import Region
 from fea.mesh.surface import Surface, surface
 from fea.model import Array, Contact, Support, Tie
 from fea.model.tensors import as_matrix, as_vector
@@ -17,22 +18,48 @@ from fea.post.patches import Patches
 from fea.post.recovery import nodal_stress, node_means
 from fea.solve.structure import Solution, Structure
 
+KINK = 35
+"""Degrees between two facets, from which they are of different surfaces."""
+
 
 class SurfaceStress:
-    """Recovers the stress at the nodes of one region. Nodes whose traction is an unknown reaction are not corrected."""
+    """At the nodes of a hot spot. Each smooth piece in a solid is recovered alone, and an edge gets their mean."""
 
     def __init__(self, structure: Structure, region: str, body: str) -> None:
+        mesh, whole = structure.mesh, structure.mesh.region(region)
+        labels = np.zeros(len(whole.faces), dtype=int)
+        if mesh.dimension == 3:
+            ridges = skin.ridges(mesh, whole.faces)
+            labels = skin.components(len(labels), ridges.pairs[np.abs(ridges.angle) < KINK])
+        pieces = [whole.faces[labels == label] for label in np.unique(labels)]
+        own = [Region(np.intersect1d(mesh.facets(faces), whole.nodes), faces) for faces in pieces]
+        self._pieces = [_Piece(structure, piece, body) for piece in own]
+        self._places = np.searchsorted(whole.nodes, np.concatenate([piece.nodes for piece in own]))
+        normal = self._joined([piece.normal for piece in self._pieces])
+        self.normal = normal / np.maximum(np.linalg.norm(normal, axis=1, keepdims=True), 1e-30)
+
+    def _joined(self, values: list[Array]) -> Array:
+        return values[0] if len(values) == 1 else node_means(self._places, np.vstack(values), self._places.max() + 1)
+
+    def __call__(self, solution: Solution) -> Array:
+        return self._joined([piece(solution) for piece in self._pieces])
+
+
+class _Piece:
+    """Recovers the stress at the nodes of one region. Nodes whose traction is an unknown reaction are not corrected."""
+
+    def __init__(self, structure: Structure, region: Region, body: str) -> None:
         mesh = structure.mesh
-        self._structure, self._material, self._region = structure, structure.model.bodies[body], mesh.region(region)
+        self._structure, self._material, self._region = structure, structure.model.bodies[body], region
         self._faces = surface(mesh, self._region.faces, at_nodes=True)
-        normal = self._at_nodes(self._faces, np.pad(self._faces.normal, ((0, 0), (0, 0), (0, 3 - mesh.dimension))))
-        length = np.linalg.norm(normal, axis=1)
-        self.normal = normal / length[:, None]
-        smooth = length > 0.98  # a kink has no one normal
+        normals = node_means(self._faces.nodes, skin.in_space(self._faces.normal), len(mesh.points))
+        length = np.linalg.norm(normals, axis=1)
+        normals /= np.maximum(length, 1e-30)[:, None]
+        self.normal, smooth = normals[self._region.nodes], length[self._region.nodes] > 0.98  # a kink has no one normal
         self._known = smooth & ~np.isin(self._region.nodes, _constrained(structure))
         self._patches, self._tips = None, _free_tips(structure, self._region.nodes)
-        if mesh.dimension == 3 and self._known.all():
-            self._patches = Patches(mesh, self._region, self.normal)
+        if mesh.dimension == 3 and self._known.all() and len(region.faces) > 3:
+            self._patches = Patches(mesh, self._region, normals)
             self.normal = self._patches.normal
 
     def __call__(self, solution: Solution) -> Array:

@@ -38,8 +38,10 @@ def free_motions(mesh: Mesh, held: Constraints, contact: Gaps, components: int, 
     size, drawn = held.basis.shape[0], len(mesh.points) * components
     names, columns = [], []
     for body, inside in _pieces(mesh):
+        place = ", ".join(f"{round(x, 1) + 0:g}" for x in mesh.points[inside].mean(axis=0))
+        stops = "no support, tie or contact stops " + ("it" if inside.all() else f"its piece around ({place}) mm")
         for motion, field in rigid_motions(mesh, components, harmonic):
-            names.append(f"the body {body} is not supported: no support, tie or contact stops it, and it can {motion}")
+            names.append(f"the body {body} is not supported: {stops}, and it can {motion}")
             columns.append(np.pad((inside[:, None] * field).ravel(), (0, size - drawn)))
     names += ["a pin touches nothing"] * (size - drawn)
     motions = np.column_stack([*columns, np.eye(size, size - drawn, k=-drawn)])

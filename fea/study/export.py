@@ -9,8 +9,8 @@ from fea.post.response import SolvedResponse
 def check_exportable(model: Model) -> None:
     if model.harmonics:
         raise InputError(
-            "CalculiX's axisymmetric elements take neither bending nor torsion. Export a solid model instead; "
-            'a notched-bar is one with part.analysis = "solid"'
+            "CalculiX's axisymmetric elements take neither bending nor torsion. Export a solid model instead: "
+            'your own part as STEP, or a notched-bar with part.analysis = "solid"'
         )
 
 

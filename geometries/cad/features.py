@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fea.mesh.skin import Walls, in_space
+from fea.mesh.skin import Walls, components, in_space
 from fea.mesh.surface import surface
 from fea.model import Array, Material
 from geometries.cad.faces import Face
 from geometries.cad.setup import Setup
-from geometries.cad.survey import components
 
 
 @dataclass(frozen=True, eq=False)

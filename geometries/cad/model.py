@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from fea.mesh.surface import surface
 from fea.model import Case, Caution, Check, Criteria, Finding, HotSpot, Listing, Model, Refinement, Scan
@@ -68,9 +69,7 @@ def cad_model(
             for place, region in regions.items()
         }
         finer = [one for place, region in regions.items() for one in _refinements(setup, place, region, wall)]
-        if dimension == 2:
-            corners = (edge.points for edge in features.singular())
-            finer += [Refinement("corner", size / 2, True, setup.placing.in_file(points)) for points in corners]
+        finer += _beside_spots(setup, features, places, size)
         findings = (*_listed(setup, places), *_overlooked(setup, search, places if named else [], bool(case.cycle)))
         if not any(place.kind == CORNER for place in places):
             findings += tuple(_buried(setup, search, bool(case.cycle)))
@@ -98,6 +97,18 @@ def _refinements(setup: Setup, place: Place, region: str, wall: float) -> Iterat
     elif place.kind == PLAIN:
         spread = np.sqrt(len(np.unique(np.floor(place.hot / wall), axis=0)))  # an even stress needs no small elements
         yield Refinement(region, wall * float(np.clip(spread / 6, 0.4, 1.5)), points=place.hot)
+
+
+def _beside_spots(setup: Setup, features: Features, places: Sequence[Place], size: float) -> Iterator[Refinement]:
+    """Coarse elements at a singular edge disturb a smooth spot beside it. A section can afford to refine them all."""
+    hot = cKDTree(
+        np.vstack([np.zeros((0, setup.mesh.dimension)), *(place.hot for place in places if not place.singular)])
+    )
+    for edge in features.singular():
+        if setup.mesh.dimension == 2:
+            yield Refinement("corner", size / 2, True, setup.placing.in_file(edge.points))
+        elif len(near := edge.points[hot.query(edge.points)[0] < edge.wall]):
+            yield Refinement("corner", edge.wall / 3, True, near)
 
 
 def _listed(setup: Setup, places: Sequence[Place]) -> Iterator[Finding]:

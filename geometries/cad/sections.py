@@ -62,7 +62,8 @@ def _starts(scan: Scan, body: str, features: Features, ignored: set[Face]) -> _S
     stress = np.hstack([at_nodes, at_nodes @ inside.values.T]).ravel()
     kept = (stress > 0.03 * stress.max()) & ~(mesh.revolved & (points[:, 0] < 1e-9))
     for rim in features.rims.values():
-        clear = np.isinf(cKDTree(rim.points).query(points, distance_upper_bound=CLEAR * rim.wall)[0])
+        within = points - normals * rim.wall / 2  # a line may start at a rim, but not run along one
+        clear = np.isinf(cKDTree(rim.points).query(within, distance_upper_bound=CLEAR * rim.wall)[0])
         kept &= clear if (kept & clear).any() else True
     points, normals, stress, kept = points[kept], normals[kept], stress[kept], kept[kept]
     zones = [(edge.points, edge.normals, features.wall) for edge in features.corners]

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from fea.errors import InputError
 from fea.mesh import skin
@@ -61,13 +59,6 @@ class Survey:
         return skin.in_space(self.mesh.points[skin.flat_triangles(self.mesh, facets)])
 
 
-def components(count: int, pairs: Array) -> Array:
-    """A label for each of some items, the same for those that pairs join."""
-    joined = np.reshape(pairs, (-1, 2)).T.astype(int)
-    graph = coo_array((np.ones(joined.shape[1]), joined), (count, count))
-    return np.asarray(connected_components(graph, directed=False)[1])
-
-
 def facets_of(faces: Iterable[Face]) -> Array:
     return np.concatenate([face.facets for face in faces])
 
@@ -89,7 +80,7 @@ def survey(source: Source, timeout: float) -> Survey:
     kink = 35.0 if faceted else 15.0 if source.format == "msh" else 3.0
     alike = np.all([labels[ridges.pairs[:, 0]] == labels[ridges.pairs[:, 1]] for labels in (tags, bodies)], axis=0)
     if source.format == "msh":  # whose file need not have its faces
-        pieces = components(len(facets), ridges.pairs[alike & (np.abs(ridges.angle) < kink)])
+        pieces = skin.components(len(facets), ridges.pairs[alike & (np.abs(ridges.angle) < kink)])
     else:
         pieces = np.unique(tags, return_inverse=True)[1]
 
@@ -108,7 +99,7 @@ def survey(source: Source, timeout: float) -> Survey:
 
     found = [face(np.flatnonzero(pieces == piece)) for piece in range(pieces.max() + 1)]
     touching = np.unique(pieces[ridges.pairs], axis=0).tolist()
-    whole = components(
+    whole = skin.components(
         len(found), np.array([(a, b) for a, b in touching if a != b and _are_halves(found[a], found[b])])
     )
     first, count = np.unique(whole, return_index=True, return_counts=True)[1:]
@@ -131,7 +122,7 @@ def _refuse_hinges(mesh: Mesh) -> None:
     keys = skin.facet_keys(mesh.facets(np.arange(len(mesh.cells) * sides)))
     order = np.argsort(keys)
     same = np.flatnonzero(np.diff(keys[order]) == 0)
-    pieces = components(len(mesh.cells), np.column_stack([order[same], order[same + 1]]) // sides)
+    pieces = skin.components(len(mesh.cells), np.column_stack([order[same], order[same + 1]]) // sides)
     at_node = np.zeros(len(mesh.points), dtype=int)
     at_node[mesh.cells] = pieces[:, None]
     if (shared := mesh.cells[at_node[mesh.cells] != pieces[:, None]]).size:

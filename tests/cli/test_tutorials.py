@@ -14,6 +14,8 @@ PAGES = {
     "tutorials": ("pilkey 2.09, din743 2.12", "2.24", "Best: case"),
     "scripting": ("PASS", "Fatigue at the moving_eye", "270 x 70 x 12 mm"),
     "own-parts": ("{ cylinder_diameter = 30 }", "PASS"),
+    "study": (),
+    "python": ("pass", "1141.5"),
     "mechanisms": ("Actuator force", "Buckling", "root weld"),
 }
 
@@ -30,6 +32,8 @@ def test_a_pages_commands_run_and_give_what_it_says(name, tmp_path, monkeypatch,
         Path("link.py").write_text(blocks(page, "python")[0])
         Path("link.toml").write_text(blocks(page, "toml")[0])
         assert Path("link.py").read_text() == (ROOT / "studies/cad/link.py").read_text()
+    for code in blocks(page, "python") if name == "python" else ():
+        exec(code)
     for command in re.findall(r"^fea (.*)", "".join(blocks(page, "sh")), re.MULTILINE):
         assert main(shlex.split(command)) == 0, command
     output = " ".join(capsys.readouterr().out.split())

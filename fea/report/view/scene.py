@@ -181,7 +181,8 @@ class Scene:
         wide, high = np.ptp(seen, axis=0)
         half = 0.68 * max(high, wide * plotter.window_size[1] / plotter.window_size[0])
         middle = (seen.min(axis=0) + seen.max(axis=0)) / 2 - [0, 0.08 * half]
-        self._look(plotter, middle @ [right, upward], np.array(direction), half)
+        towards = np.cross(right, upward)
+        self._look(plotter, middle @ [right, upward] + towards * (towards @ self.outside().center), towards, half)
 
     def close_up(self, name: str) -> tuple[Array, Array, float]:
         """Where to look for a hot spot, from which direction, and the half height of the view."""

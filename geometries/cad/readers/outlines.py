@@ -4,11 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from fea.errors import InputError
+from fea.mesh.skin import components
 from fea.model import Array
 from geometries.cad.readers.curves import Curve, circle_centre
 
@@ -43,7 +42,7 @@ def loops(curves: list[Curve], gap: float, exact: float) -> tuple[list[Loop], li
     """Closed loops, and the gaps that were closed. Ends within `exact` are one point, and doubled curves are one."""
     ends = np.array([curve.points[[0, -1]] for curve in curves]).ravel()
     near = cKDTree(_xy(ends)).query_pairs(exact, output_type="ndarray")
-    joints = connected_components(coo_array((np.ones(len(near)), near.T), (len(ends),) * 2), directed=False)[1]
+    joints = components(len(ends), near)
     meeting, between = defaultdict[int, list[int]](list), defaultdict[frozenset[int], list[complex]](list)
     for index, curve in enumerate(curves):
         pair = frozenset(joints[2 * index : 2 * index + 2].tolist())
