@@ -21,9 +21,15 @@ class Harmonic:
     """A structure with what recovers the stress of its hot spots."""
 
     def __init__(self, structure: Structure) -> None:
-        self.structure = structure
+        self.structure, self._located = structure, dict[tuple[str, bytes], tuple[Array, Array]]()
         spots = structure.model.hot_spots.items()
         self.spots = {name: SurfaceStress(structure, spot.region, spot.body) for name, spot in spots}
+
+    def located(self, body: str, points: Array) -> tuple[Array, Array]:
+        """The cells and shape functions of some points. Every state asks for the same ones."""
+        if (key := (body, points.tobytes())) not in self._located:
+            self._located[key] = interpolation(self.structure.mesh, body, points)
+        return self._located[key]
 
 
 class SolvedState:
@@ -105,7 +111,7 @@ class SolvedState:
         return self._sampled(body, points, at_nodes)
 
     def _sampled(self, body: str, points: Array, at_nodes: Callable[[Array], Array]) -> Array:
-        cells, values = interpolation(self._structure.mesh, body, points)
+        cells, values = self._parts[0][0].located(body, points)
         nodal = at_nodes(self._structure.mesh.cells[cells].ravel()).reshape(*values.shape, -1)
         return np.asarray(np.einsum("pn,pns->ps", values, nodal))
 

@@ -4,12 +4,13 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
 from scipy.sparse import bsr_array
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from fea.model import Array
 
@@ -18,6 +19,12 @@ Result = TypeVar("Result")
 
 MOST_THREADS = 4
 """More gain nothing, as the product is bound by memory."""
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    """Finding the BLAS libraries takes longer than much of the work."""
+    return ThreadpoolController()
 
 
 def processors() -> int:
@@ -37,7 +44,7 @@ def in_parallel(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterat
     if count <= 1:
         yield from map(work, items)
         return
-    with threadpool_limits(1), ThreadPoolExecutor(count) as pool:
+    with _libraries().limit(limits=1), ThreadPoolExecutor(count) as pool:
         waiting: deque[Future[Result]] = deque()
         for item in items:
             waiting.append(pool.submit(work, item))

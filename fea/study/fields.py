@@ -14,6 +14,7 @@ from fea.post.fatigue import Method
 from fea.post.ranges import Ranges, ranges
 from fea.post.response import SolvedResponse
 from fea.post.state import SolvedState
+from fea.solve.threads import in_parallel
 from fea.study.results import Results
 
 SERIES_FILE = "steps.pvd"
@@ -75,7 +76,9 @@ def write_fields(response: SolvedResponse, results: Results, methods: Mapping[st
         shared |= {"range": cyclic.principal, "range_von_mises": cyclic.von_mises}
         shared |= {"safety": _safety(response, results, methods, cyclic, shared["hot_spot"])} if methods else {}
     _write_series(results, folder)
-    for step, state in response.steps.items():
+
+    def write(step: str) -> None:
+        state = response.steps[step]
         stress = cycle[state] if state in cycle else stress_of(state)
         principals = principal(stress)
         arrays = {
@@ -94,3 +97,5 @@ def write_fields(response: SolvedResponse, results: Results, methods: Mapping[st
             point_data={name: values.astype(np.float32) for name, values in arrays.items()},
             cell_data={"body": [np.tile(body, len(sides))]},
         ).write(folder / field_file(step), file_format="vtu")
+
+    list(in_parallel(write, list(response.steps)))

@@ -15,6 +15,8 @@ PAGES = {
     "scripting": ("PASS", "Fatigue at the moving_eye", "270 x 70 x 12 mm"),
     "own-parts": ("{ cylinder_diameter = 30 }", "PASS"),
     "study": (),
+    "sweeps": ("case 7",),
+    "broken-rod": ("8 cases",),
     "python": ("pass", "1141.5"),
     "mechanisms": ("Actuator force", "Buckling", "root weld"),
 }
@@ -35,7 +37,8 @@ def test_a_pages_commands_run_and_give_what_it_says(name, tmp_path, monkeypatch,
     for code in blocks(page, "python") if name == "python" else ():
         exec(code)
     for command in re.findall(r"^fea (.*)", "".join(blocks(page, "sh")), re.MULTILINE):
-        assert main(shlex.split(command)) == 0, command
+        if "--scheduler" not in command:  # test_processes.py starts a cluster
+            assert main(shlex.split(command, comments=True)) == 0, command
     output = " ".join(capsys.readouterr().out.split())
     assert [text for text in PAGES[name] if text not in output] == []
     for study in (block for block in blocks(page, "toml") if "kind =" in block):
