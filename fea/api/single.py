@@ -55,12 +55,12 @@ def _meshed(study: Study, out: Path, report: bool, progress: Callable[[str], Non
     results = results.model_copy(update={"fields": fields, "files": files})
     progress("Writing results")
     with replacing(RESULTS, out) as folder:
-        save(RESULTS, results, folder)
         write_fields(response, results, methods, folder)
         if report:
+            save(RESULTS, results, folder)  # the pictures are drawn from the stored results
             shown = study.meshed.labelled(study.case) or drawing(study.meshed.sketch(), response)
             results = _reported(results, folder, shown, progress)
-            save(RESULTS, results, folder)
+        save(RESULTS, results, folder)
     return results
 
 

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fea.errors import InputError
-from fea.files.spreadsheet import cells_of, heading
+from fea.files.marks import Marks
+from fea.files.spreadsheet import HASHED, TOTAL, cells_of, heading, one_unit
 from fea.files.text import read_text
 from fea.units import shown, unknown_name
 
@@ -22,15 +23,18 @@ MAX_ROWS = 5_000_000
 MAX_TITLE_ROWS = 200
 
 _NUMBER = re.compile(r"[-+−]?(?:[0-9][0-9.,'’ \xa0\u202f]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
-_THOUSANDS = r"[-+]?[1-9][0-9]{0,2}(?:MARK[0-9]{3})+"
 _CLOCK = re.compile(r"(?i)(time|t|aika|zeit|temps|date|index|sample|no|nr|n|#|step|row|cycle)s?\b.*|")
 _UNIT = re.compile(
     r"(?i)-|%|°C?|[mµuk]?[svgm]|sec|min|h|hz|[kM]?N ?[.*·]?m{0,2}|[kMG]?Pa|bar|N/mm[2²]|[pk]si|lbf|kip|deg|rad"
 )
-_LOAD_UNIT = r"(?i:(?:k|M|da)N|[kM]?N ?[.*·]?mm?|N/mm[2²]|[kMG]?Pa|bar|[pk]si|lbf|kips?|kgf|tonnes?|deg|rad)"
+_LOAD_UNIT = (
+    r"(?i:(?:k|M|da)N|(?:k|M|da)?N ?[.*·]?[mc]?m|N/mm[2²]|[kMG]?Pa|bar|[pk]si|kips?|kgf|tonnes?|deg|rad"
+    r"|(?:(?:ft|in)[-. ]?)?lb[fs]?|lbf[-. ]?(?:ft|in))"
+)
 _ERROR = re.compile(r"#(?:N/?[AVD]|[\w/]+[!?])")
 """What a spreadsheet writes for a formula that failed. It is not a comment."""
-_TOTAL = r"(?i:grand total|totals?|sum|summa|summe|gesamt|yhteensä):? *$"
+_BROKEN_HEADING = re.compile(r'\n(?=[\[(][^\n"]{1,20}[\])]")')
+"""A line break within a quoted cell, before its unit."""
 _SPACE = " "
 
 
@@ -55,8 +59,9 @@ class Columns:
     delimiter: str
     body: str
     first: int
-    cells: int = 0
+    cells: int
     """In the row of headings, with any empty ones at its end."""
+    warn: Callable[[str], None]
 
     @property
     def measured(self) -> list[int]:
@@ -83,8 +88,8 @@ class Columns:
             raise InputError(f"{shown(name)}: {unknown_name('column', name, known)}")
         return found
 
-    def numbers(self, wanted: Sequence[int]) -> list[NDArray[np.float64]]:
-        """The values of some columns. Every row must have them."""
+    def numbers(self, wanted: Sequence[int], counts: int | None = None) -> list[NDArray[np.float64]]:
+        """The values of some columns. Every row must have them. The column `counts` should hold whole numbers."""
         lines: list[int] = []
         texts: list[list[str]] = [[] for _ in wanted]
         is_numbered = self.body[:1].isdigit() and max(wanted) > 0
@@ -93,21 +98,34 @@ class Columns:
             lines += numbers
             for text, index in zip(texts, wanted, strict=True):
                 text.append("\n".join(map(itemgetter(index), rows)))
-        return [self._parsed("\n".join(text), lines, index) for text, index in zip(texts, wanted, strict=True)]
+        return [
+            self._parsed("\n".join(text), lines, index, counts=index == counts)
+            for text, index in zip(texts, wanted, strict=True)
+        ]
 
     def _batches(self) -> Iterator[tuple[list[int], list[list[str]]]]:
         """The rows that are not empty or comments, with their lines."""
-        if self.body.count("\n") > MAX_ROWS:
+        if self.body.count("\n") > MAX_ROWS + 1:
             raise InputError(f"has over {MAX_ROWS:,} rows, which is the limit")
         body = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", self.body) if self.delimiter == _SPACE else self.body
         reader = csv.reader(io.StringIO(body), delimiter=self.delimiter, skipinitialspace=True, strict=True)
         try:
             while (start := self.first + reader.line_num) and (rows := list(islice(reader, 500))):
-                kept = [number for number, row in enumerate(rows) if any(row) and (row[0][:1] != "#" or _is_lost(row))]
+                kept = [
+                    number
+                    for number, row in enumerate(rows)
+                    if any(row) and (row[0][:1] != "#" or self._is_data(row, start + number))
+                ]
                 if kept:
                     yield [start + number for number in kept], [rows[number] for number in kept]
         except csv.Error as error:
             raise InputError(f"line {self.first + reader.line_num - 1} is not valid CSV: {error}") from None
+
+    def _is_data(self, row: list[str], line: int) -> bool:
+        """Of a row that begins with #, which is usually a comment."""
+        if not _is_lost(row) and self.delimiter != _SPACE and len(_trimmed(row)) == len(self.headings) and _shape(row):
+            raise InputError(f"line {line} {HASHED}")
+        return _is_lost(row)
 
     def _check(self, lines: list[int], rows: list[list[str]], last: int, is_numbered: bool) -> None:
         width = len(self.headings)
@@ -117,14 +135,15 @@ class Columns:
                 hint = "; a decimal comma needs quotes or semicolons" * (self.delimiter == "," and len(row) > width)
                 raise InputError(f"line {line} does not have one value under each heading{hint}")
         firsts = "\n".join(map(itemgetter(0), rows))
-        if odd := re.search(r"(?m)^(?:$|[^\W\d])" if is_numbered else f"(?m)^{_TOTAL}", firsts):
+        if odd := re.search(r"(?m)^(?:$|[^\W\d])" if is_numbered else f"(?m)^{TOTAL} *$", firsts):
             line = lines[min(firsts.count("\n", 0, odd.start()), len(lines) - 1)]
             raise InputError(f"line {line} does not begin as the others do; if it is a total or a note, remove it")
 
-    def _parsed(self, given: str, lines: list[int], index: int) -> NDArray[np.float64]:
+    def _parsed(self, given: str, lines: list[int], index: int, *, counts: bool) -> NDArray[np.float64]:
         name, text = shown(self.headings[index] or index + 1), given.replace("−", "-")
         text = re.sub(r"['’ \xa0\u202f](?<=[0-9].)(?=[0-9]{3}(?![0-9]))", "", text)
-        plain = self._with_points(text, name).split("\n")
+        marks = Marks.of(self.body, self.delimiter, len(self.headings))
+        plain = marks.with_points(text, name, self.warn, counts=counts).split("\n")
         try:
             values = np.array(plain, dtype=float)
             if len(values) == len(lines) and "_" not in text and (np.abs(values) < 1e15).all():
@@ -137,34 +156,12 @@ class Columns:
         found = f"{shown(cell)}, which is not a number" if cell.strip() else "no value"
         raise InputError(f"line {lines[wrong]}: column {name} has {found}")
 
-    def _with_points(self, text: str, name: str) -> str:
-        """With decimal points and no thousands marks. The column as a whole decides what a mark means."""
-        marks = [mark for mark in ".," if mark in text]
-        grouping = [
-            mark
-            for mark in marks
-            if not re.search(
-                rf"(?m)^(?! *{_THOUSANDS.replace('MARK', '[' + mark + ']')}(?:[^{mark}0-9][0-9]+)? *$).*[{mark}]", text
-            )
-        ]
-        if len(marks) == 2:
-            if len(grouping) != 1:
-                raise InputError(f"column {name} mixes points and commas; use one decimal mark and no thousands marks")
-            return text.replace(grouping[0], "").replace(",", ".")
-        by_semicolons = self.delimiter == ";" and len(self.headings) > 1
-        has_commas = self.delimiter != "," and re.search("[0-9],[0-9]", self.body[:20_000])
-        if (grouping == ["."] and (by_semicolons or has_commas)) or (grouping == [","] and not by_semicolons):
-            example = next(cell for cell in text.split("\n") if grouping[0] in cell).strip()
-            raise InputError(
-                f"column {name}: the mark in {example} could be a decimal or a thousands mark; "
-                "save the numbers without thousands marks, and not with exactly three decimals"
-            )
-        return text.replace(",", ".")
-
 
 def read_columns(path: Path, warn: Callable[[str], None]) -> Columns:
     """The table is the first run of rows of numbers that have the shape of the file's last."""
     text = read_text(path, MAX_BYTES, warn)
+    if broken := _BROKEN_HEADING.findall(text[:20_000]):
+        text = _BROKEN_HEADING.sub(" ", text, len(broken))
     *head, rest = (text + "\n").split("\n", MAX_TITLE_ROWS + 20)
     tail = [line for line in (text[-20_000:].split("\n")[1:] if rest else head) if re.search("[0-9]", line)][-20:]
     if not tail:
@@ -179,22 +176,47 @@ def read_columns(path: Path, warn: Callable[[str], None]) -> Columns:
     while start and _is_damaged(rows[start - 1], shape):  # reading it names the fault
         start -= 1
     width = max(shape[-1] + 1, len(_trimmed(rows[start])))
-    above = [row for row in rows[:start] if any(row)][-2:]
-    units = (
-        [unit.strip("[]() -–") for unit in above.pop()]
-        if len(above) == 2 and _are_units(above[0], above[1], width)
-        else []
-    )
+    above, units = _without_units([row for row in rows[:start] if any(row)], width)
     if len(above) == 2 and _shape(above[1]) and not _shape(above[0]) and len(_trimmed(above[0])) >= width > 1:
         raise InputError(f"the row above line {start + 1} could be headings or a damaged sample; correct it")
     names = [_heading(cell.lstrip("# ")) for cell in _trimmed(above[-1])] if above else []
     if len(names) < width:
         if delimiter == "," and len(names) > 1:
             raise InputError("has more values than headings in a row; a decimal comma needs quotes or semicolons")
+        if _may_be_headings(rows[start], _split(tail[-1], delimiter)):
+            raise InputError(f"line {start + 1} could be headings or a sample; give each heading a letter")
         names, units = [("", "")] * width, []
-    units = [given or own for (_, own), given in zip(names, units + [""] * len(names), strict=False)]
+    units = [
+        one_unit(name, own if re.fullmatch(f"N|{_LOAD_UNIT}", own) or not given else "", given)
+        for (name, own), given in zip(names, units + [""] * len(names), strict=False)
+    ]
     body, cells = "\n".join([*head[start:], rest]), len(above[-1] if above else rows[start])
-    return Columns([name for name, _ in names], units, delimiter, body, start + 1, cells)
+    return Columns([name for name, _ in names], units, delimiter, body, start + 1, cells, warn)
+
+
+def _without_units(above: list[list[str]], width: int) -> tuple[list[list[str]], list[str]]:
+    """The last rows above the numbers, ending in the headings; and the row of units, if there is one.
+
+    Units usually stand just above the numbers. If one more row follows them, the headings are the fuller of their two
+    neighbours: loggers add a row below the units, and some sheets have the units on top.
+    """
+    if len(above) > 1 and _are_units(above[-2], above[-1], width):
+        return above[-2:-1], _bare(above[-1])
+    if len(above) > 1 and len(_trimmed(above[-2])) <= width:
+        units, after = _bare(above[-2]), above[-1]
+        before = above[-3] if len(above) > 2 else []
+        if any(re.fullmatch(f"N|{_LOAD_UNIT}", unit) for unit in units) and not _shape(units) + _shape(after):
+            return [before if sum(map(bool, before)) > sum(map(bool, after)) else after], units
+    return above[-2:], []
+
+
+def _bare(units: list[str]) -> list[str]:
+    return [re.sub(r"(?i)^(units?|einheit(en)?|unités?):?$", "", unit.strip("[]() -–")) for unit in units]
+
+
+def _may_be_headings(first: list[str], last: list[str]) -> bool:
+    """Whether a table's first row has a word where its last has a time or a date."""
+    return any(one.isalpha() and re.match("[0-9]", other) for one, other in zip(first, last, strict=False))
 
 
 def _delimiter(tail: list[str], head: list[str]) -> str:
@@ -257,5 +279,6 @@ def _is_lost(row: list[str]) -> bool:
 def _are_units(upper: list[str], lower: list[str], width: int) -> bool:
     """Whether the row above the numbers holds units, below a full row of headings."""
     bracketed = all(not cell or cell[0] + cell[-1] in ("[]", "()") for cell in lower)
-    known = sum(bool(_UNIT.fullmatch(cell)) for cell in lower) >= max(sum(map(bool, lower)) / 2, 1)
+    are_units = [bool(_UNIT.fullmatch(cell) or re.fullmatch(_LOAD_UNIT, cell)) for cell in lower]
+    known = sum(are_units) >= max(sum(map(bool, lower)) / 2, 1)
     return len(_trimmed(upper)) >= width and not _shape(upper) and (bracketed or known)

@@ -8,11 +8,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fea.errors import InputError
+from fea.files.marks import Marks
 from fea.files.text import read_text
+from fea.units import shown
 from fea.units.expressions import amount
 
 MAX_BYTES = 20_000_000
 MAX_TITLE_ROWS = 50
+TOTAL = (
+    r"(?i:(?:grand |sub)?total(?:s|e| .*)?|gesamt\w*|sum(?:m?a|me)?|somme|yhteensä"
+    r"|average|mittelwert|moyenne|keskiarvo):?"
+)
+"""The label of a row that sums up the others."""
+HASHED = "begins with # like a comment, but has values like the other rows; remove either the # or the row"
 
 
 @dataclass(frozen=True)
@@ -27,12 +35,23 @@ class Spreadsheet:
 def read_spreadsheet(path: Path, is_heading: Callable[[str], bool], warn: Callable[[str], None]) -> Spreadsheet:
     """The headings are the first row with a cell that `is_heading` accepts. They decide the delimiter."""
     text = read_text(path, MAX_BYTES, warn)
-    for skipped, line in enumerate(text.split("\n", MAX_TITLE_ROWS)[:MAX_TITLE_ROWS]):
+    lines = text.split("\n", MAX_TITLE_ROWS)[:MAX_TITLE_ROWS]
+    for skipped, line in enumerate(lines):
         splits = {mark: [heading(cell) for cell in cells_of(line, mark)] for mark in ";\t,|"}
         delimiter = max(splits, key=lambda mark: sum(is_heading(name) for name, _ in splits[mark]))
-        if any(is_heading(name) for name, _ in splits[delimiter]):
+        if any(known := [is_heading(name) for name, _ in splits[delimiter]]):
             headings, units = (list(column) for column in zip(*splits[delimiter], strict=True))
-            return _body(text.split("\n", skipped + 1)[skipped + 1 :], skipped + 1, delimiter, headings, units)
+            body = "".join(text.split("\n", skipped + 1)[skipped + 1 :])
+            rows = _rows(body, skipped + 1, delimiter, headings)
+            above = _units(cells_of(lines[skipped - 1], delimiter), known) if skipped else []
+            below = _units(rows[0][1], known) if rows else []
+            for row in filter(None, (above, below)):
+                units = [one_unit(*column) for column in zip(headings, units, row, strict=True)]
+            rows, width = rows[bool(below) :], _width(headings)
+            marks = Marks.of(body, delimiter, width)
+            for index in (index for index in range(width) if known[index]):
+                marks.check_points([cells[index] for _, cells in rows], shown(headings[index]), warn)
+            return Spreadsheet(headings[:width], units[:width], rows)
     raise InputError("has no row of headings that Runout knows")
 
 
@@ -49,39 +68,44 @@ def heading(cell: str) -> tuple[str, str]:
     return (found[1], (found[2] or "").strip()) if found else ("", "")
 
 
-def _body(rest: list[str], line: int, delimiter: str, headings: list[str], units: list[str]) -> Spreadsheet:
-    reader = csv.reader(io.StringIO("".join(rest)), delimiter=delimiter, skipinitialspace=True, strict=True)
+def one_unit(name: str, first: str, second: str) -> str:
+    """Of a column that may state its unit in two places."""
+    if len({re.sub(r"\W", "", unit).casefold() for unit in (first, second)} - {""}) > 1:
+        raise InputError(f"column {shown(name)} has two units, {first} and {second}; remove one")
+    return second or first
+
+
+def _width(headings: list[str]) -> int:
+    return max(index for index, name in enumerate(headings, 1) if name)
+
+
+def _rows(body: str, line: int, delimiter: str, headings: list[str]) -> list[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(body), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[tuple[int, list[str]]] = []
-    width = max(index for index, name in enumerate(headings, 1) if name)
+    width = _width(headings)
     try:
         for raw in reader:
             cells, at = [cell.strip() for cell in raw], line + reader.line_num
-            if not any(cells) or cells[0].startswith("# "):
+            if not any(cells):
+                continue
+            if cells[0].startswith("# "):
+                if any(re.match(r"[-+]?[0-9]", cell) for cell in cells[1:]) and len(cells) >= width:
+                    raise InputError(f"line {at} {HASHED}")
                 continue
             if len(cells) < width or any(
                 cell for cell, name in zip(cells, headings + [""] * len(cells), strict=False) if not name
             ):
                 hint = "; a decimal comma needs quotes or semicolons" * (delimiter == "," and len(cells) > width)
                 raise InputError(f"line {at} does not have one value under each heading{hint}")
-            if not rows and (found := _units(cells[:width])):
-                units = [new or old for new, old in zip(found, units, strict=False)]
-            else:
-                rows.append((at, cells[:width]))
+            rows.append((at, cells[:width]))
     except csv.Error as error:
         raise InputError(f"line {line + reader.line_num} is not valid CSV: {error}") from None
-    _refuse_thousands(rows)
-    return Spreadsheet(headings[:width], units[:width], rows)
+    return rows
 
 
-def _units(cells: list[str]) -> list[str] | None:
-    """The row as units, if that is all it holds."""
+def _units(cells: list[str], known: list[bool]) -> list[str]:
+    """The row as units, if that is all it holds under the known headings; else nothing."""
+    cells = [cell * wanted for cell, wanted in zip(cells + [""] * len(known), known, strict=False)]
     units = [cell.strip("[]() -–") for cell in cells]
-    return units if all(not unit or (not amount(unit) and amount(f"1 {unit}")) for unit in units) else None
-
-
-def _refuse_thousands(rows: list[tuple[int, list[str]]]) -> None:
-    """Beside decimal commas, a point before three digits more likely marks thousands."""
-    if any(re.fullmatch(r"-?[0-9.]+,([0-9]{1,2}|[0-9]{4,})( .*)?", cell) for _, cells in rows for cell in cells):
-        for line, cells in rows:
-            for cell in filter(re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}( .*)?").fullmatch, cells):
-                raise InputError(f"line {line}: beside decimal commas, {cell} is ambiguous; leave out thousands marks")
+    are_units = all(not unit or (not amount(unit) and amount(f"1 {unit}")) for unit in units)
+    return units if any(cells) and are_units else []

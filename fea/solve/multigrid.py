@@ -29,7 +29,6 @@ class Multigrid:
     """
 
     def __init__(self, matrix: csr_array, motions: Array, extra: int) -> None:
-        self._extra = extra
         self._matrices, self._prolongators = [matrix], []
         block = 3
         while matrix.shape[0] > LARGEST_FACTORED:

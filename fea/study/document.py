@@ -1,6 +1,7 @@
 """A study file as nested tables: reading it as people save it, and overriding its keys."""
 
 import copy
+import os
 import re
 import tomllib
 from collections import Counter
@@ -37,6 +38,8 @@ def load_document(
     if isinstance(source, Mapping):
         yield _readable(source, overrides or {}), "study", warnings
         return
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected a study's file or its tables as a dict, not a {type(source).__name__}")
     path = Path(source)
     try:
         yield _readable(read_document(path, warnings.append), overrides or {}), path.stem, warnings

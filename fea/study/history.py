@@ -59,16 +59,15 @@ def _read(options: str, kind: type[Loads], digest: str) -> tuple[History, list[s
         raise InputError(f"has no column named as a load ({', '.join(keys)}). {advice}")
     if unused := [table.headings[index] for index in table.measured if index not in found.values()]:
         warnings.append(f"These columns of {path.name} are not used: {', '.join(unused[:12])}.")
-    values = dict(zip(found, table.numbers(list(found.values())), strict=True))
+    values = dict(zip(found, table.numbers(list(found.values()), found.get("count")), strict=True))
     if "count" in found:
         _check_counts(table, found["count"], values["count"])
     for name, index in found.items():
         if (key := names[name]) and (unit := table.units[index]):
             values[name] = values[name] * _factor(kind, key, unit, table.headings[index])
         elif key:
-            doubts = kind.doubts({key: float(np.abs(values[name]).max())})
             advice = f'has no unit, and is read in {kind.unit(key)}. If that is wrong, head it as "{name} [unit]"'
-            warnings += [f"The column for {name} in {path.name} {advice}." for _ in doubts]
+            warnings.append(f"The column for {name} in {path.name} {advice}.")
     channels, counts = _blocks(values, keys) if settings.spectrum else (values, None)
     channels = {key: _allowed(kind, key, column, warnings.append) for key, column in channels.items()}
     steady = kind.read(settings.steady, "fatigue.steady")

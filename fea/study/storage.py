@@ -1,14 +1,17 @@
 """A folder of results, replaced as a whole or not at all.
 
 New files are written to a hidden folder. Renaming that folder commits them, and they are then moved into place, their
-manifest last. Whoever opens the folder next finishes a move that was cut short. Only files that a manifest lists are
-ever replaced or removed. A run and a sweep may share a folder; its report is then that of the later one.
+manifest last. Whoever opens the folder next finishes a move that was cut short. Only files that a manifest lists, and
+that still have the checksum that it gives, are ever replaced or removed. A run and a sweep may share a folder; its
+report is then that of the later one.
 """
 
 import json
 import os
 import shutil
 import tempfile
+import time
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -26,6 +29,8 @@ RecordT = TypeVar("RecordT", bound=Record)
 _MANIFESTS = ("results.json", "sweep.json")
 _COMMITTED = ".runout-committed"
 _STAGING = ".runout-staging-"
+_ABANDONED = 24 * 3600
+"""Seconds after which a hidden folder must be that of a killed run."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,7 @@ def load(manifest: Manifest[RecordT], path: str | Path) -> RecordT:
         stored = _parsed(file)
         if stored["format"] > manifest.format:
             raise InputError(f"{file}: has format {stored['format']}, from a newer Runout; upgrade to open it")
+        stored.pop("checksums", None)
         return manifest.record.model_validate(stored)
     except OSError as error:
         raise InputError(f"{file}: cannot be read: {error.strerror}") from None
@@ -74,10 +80,10 @@ def claim(manifest: Manifest[Any], folder: Path, names: Iterable[str]) -> None:
         _finish(folder)
         if (folder / manifest.file).exists():
             load(manifest, folder)
-        ours = {name.casefold() for file in _MANIFESTS for name in _listed(folder / file)}
+        ours = {name.casefold() for file in _MANIFESTS for name in _unchanged(folder / file)}
         for name in names:
             if os.path.lexists(folder / name) and (name.casefold() not in ours or (folder / name).is_dir()):
-                raise InputError(f"{folder / name}: exists, and was not written by Runout")
+                raise InputError(f"{folder / name}: exists, and was not written by Runout, or has been changed since")
     except InputError as error:
         raise InputError(f"{error}. Move it, or choose another folder with --out") from None
     except OSError as error:
@@ -89,6 +95,10 @@ def replacing(manifest: Manifest[Any], folder: Path) -> Iterator[Path]:
     """A folder in which to write a manifest and its files. They replace the old ones if the block succeeds."""
     staging = None
     try:
+        for left in folder.glob(f"{_STAGING}*"):
+            with suppress(OSError):
+                if left.stat().st_mtime < time.time() - _ABANDONED:
+                    shutil.rmtree(left)
         staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
         yield staging
         for file in staging.iterdir():
@@ -105,14 +115,34 @@ def replacing(manifest: Manifest[Any], folder: Path) -> Iterator[Path]:
 
 
 def save(manifest: Manifest[RecordT], record: RecordT, folder: Path) -> None:
-    (folder / manifest.file).write_text(record.model_dump_json(indent=1), encoding="utf-8")
+    """Write the manifest, with the checksums of the files beside it."""
+    sums = {file.name: _checksum(file) for file in sorted(folder.iterdir()) if file.name != manifest.file}
+    stored = json.loads(record.model_dump_json()) | {"checksums": sums}
+    (folder / manifest.file).write_text(json.dumps(stored, indent=1, ensure_ascii=False), encoding="utf-8")
 
 
-def _listed(manifest: Path) -> set[str]:
-    """The files of a manifest, if it is one of ours."""
-    with suppress(OSError, InputError, TypeError):
-        return {name for name in _parsed(manifest).get("files", ()) if name == Path(name).name and name != ".."}
-    return set()
+def _checksum(file: Path) -> int | None:
+    with suppress(OSError), file.open("rb") as opened:
+        crc = 0
+        while block := opened.read(1 << 20):
+            crc = zlib.crc32(block, crc)
+        return crc
+    return None
+
+
+def _listed(manifest: Path) -> dict[str, int | None]:
+    """The files of a manifest, if it is one of ours, each with its checksum if it has one."""
+    with suppress(OSError, InputError, TypeError, AttributeError):
+        stored = _parsed(manifest)
+        names = (name for name in stored.get("files", ()) if name == Path(name).name and name != "..")
+        return {name: stored.get("checksums", {}).get(name) for name in names}
+    return {}
+
+
+def _unchanged(manifest: Path) -> set[str]:
+    """Those that are as we wrote them. One that the user has edited is theirs."""
+    listed = _listed(manifest).items()
+    return {name for name, crc in listed if crc is None or crc == _checksum(manifest.with_name(name))}
 
 
 def _finish(folder: Path) -> None:
@@ -120,8 +150,8 @@ def _finish(folder: Path) -> None:
     committed = folder / _COMMITTED
     with suppress(FileNotFoundError):  # nothing is waiting, or another process has just moved it
         for name in (name for name in _MANIFESTS if (committed / name).exists()):
-            kept = {file for other in _MANIFESTS for file in _listed((committed if other == name else folder) / other)}
-            for stale in _listed(folder / name) - kept:
+            others = (_unchanged(folder / other) for other in _MANIFESTS if other != name)
+            for stale in _unchanged(folder / name).difference(_listed(committed / name), *others):
                 (folder / stale).unlink(missing_ok=True)
             for file in sorted(committed.iterdir(), key=lambda file: file.name in _MANIFESTS):
                 file.replace(folder / file.name)

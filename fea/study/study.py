@@ -71,13 +71,15 @@ def load_study(source: Source, overrides: Mapping[str, object] | None = None) ->
 
 def resolve(document: Mapping[str, Any], name: str, known: Iterable[str], folder: Path) -> Study:
     """Validate a study's tables, and fill in its defaults. `known` are warnings to pass on."""
-    reader, document = Reader(), substituted(document)
+    reader = Reader()
     reader.warnings += known
     outline = Outline.read(document)
     if not isinstance(outline.part, Mapping) or "kind" not in outline.part:
         raise InputError(f"part.kind is missing; under [part], choose from {', '.join(kinds())}")
-    dimensions = dict(outline.part)
-    kind = part_type(kind_name := spelled_kind(dimensions.pop("kind")))
+    kind = part_type(kind_name := spelled_kind(outline.part["kind"]))
+    arguments = outline.part.keys() - kind.model_fields.keys() if kind.model_config.get("extra") == "allow" else ()
+    outline = Outline.read(document := substituted(document, {f"part.{key}" for key in arguments}))
+    dimensions = {key: value for key, value in outline.part.items() if key != "kind"}
 
     _refuse_idle_tables(kind, outline)
 

@@ -2,7 +2,7 @@
 
 import keyword
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
@@ -27,10 +27,12 @@ _LEFT_ALONE = {
 }
 _TEXT = (".name", ".label", ".history", ".spectrum", ".file", ".script", ".study", "_section", ".joint", ".on")
 """Keys that may name a variable, but are never arithmetic."""
+_WITHIN_A_UNIT = re.compile(r"(?<=[A-Za-z])(?:\^-?[0-9]|\*(?=[A-Za-z]))")
+_TOLERANCE_OR_FRACTION = re.compile(r"/ *[-+]|(?:[0-9][-+]|\w +[-+])[0-9.]+ ?(?:mm)? */")
 
 
-def substituted(document: Mapping[str, Any]) -> dict[str, Any]:
-    """The study with every value that names a variable worked out."""
+def substituted(document: Mapping[str, Any], maybe_text: Container[str]) -> dict[str, Any]:
+    """The study with its expressions worked out. At the paths `maybe_text`, only those that name a variable are."""
     variables = _resolved(document.get("variables", {}))
 
     def walk(value: Any, path: str) -> Any:
@@ -40,9 +42,11 @@ def substituted(document: Mapping[str, Any]) -> dict[str, Any]:
             return {key: walk(item, f"{path}.{key}".lstrip(".")) for key, item in value.items()}
         if isinstance(value, list):
             return [walk(item, f"{path}.") for item in value]
+        if path in maybe_text and not names_in(str(value)) & variables.keys():
+            return value
         return _worked_out(value, variables, path.rstrip("."))
 
-    return dict(walk(document, "") if variables else document)
+    return dict(walk(document, ""))
 
 
 def _resolved(given: Any) -> dict[str, Any]:
@@ -69,9 +73,14 @@ def _worked_out(value: Any, variables: Mapping[str, Any], path: str) -> Any:
     if value.strip() in variables:
         return variables[value.strip()]
     used = names_in(value) & variables.keys()
-    arithmetic = re.search(r"[*^(]|[0-9] */|/ *[0-9]| [-+] ", value) and amount(value) is None
+    has_operator = re.search(r"[*^(]|[0-9] */|/ *[0-9]| [-+] ", _WITHIN_A_UNIT.sub("", value))
+    arithmetic = has_operator and (variables or names_in(value) <= RESERVED) and amount(value) is None
     if not (used or arithmetic) or re.fullmatch(r"(?i)M ?[0-9][0-9.,]* ?[x×*] ?[0-9].*", value) or path.endswith(_TEXT):
         return value
+    if not used and _TOLERANCE_OR_FRACTION.search(value):
+        raise InputError(
+            f"{path} = {shown(value)}: looks like a tolerance or a mixed fraction; give one decimal number"
+        )
     try:
         numbers = {name: number for name, given in variables.items() if (number := amount(given))}
         for name in used - numbers.keys():

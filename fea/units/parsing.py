@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -70,9 +71,13 @@ def _factor(unit: str, dimension: Dimension) -> float:
     if factor is not None:
         return factor
     wanted = f'a {dimension.name} is needed, such as "{dimension.example}"'
+    wanted += "; a pound of force is lbf" * bool(re.search(r"(?i)lb(?!f)", unit))
+    kinds: list[str] = []
     for other in DIMENSIONS:
-        if _spelled(unit, other) is not None:
-            raise InputError(f"{unit} is a unit of {other.name}, but {wanted}")
+        with suppress(InputError):  # a doubt about its letter case is beside the point here
+            kinds += [other.name] * (_spelled(unit, other) is not None)
+    if kinds:
+        raise InputError(f"{unit} is a unit of {kinds[0]}, but {wanted}")
     factor = _from_pint(unit, dimension)
     if factor is None:
         raise InputError(f"{unit} is not a unit of {dimension.name} that Runout knows; {wanted}")

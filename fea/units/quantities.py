@@ -1,5 +1,6 @@
 """Field types that accept a bare number or text with a unit, and hold a float in the working unit."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -9,6 +10,9 @@ from pydantic_core import CoreSchema, core_schema
 from fea.units import dimensions
 from fea.units.dimensions import ANGLE, DENSITY, FORCE, LENGTH, MOMENT, NUMBER, STRESS, Dimension
 from fea.units.parsing import is_bare, parse_quantity
+
+_GROUPED = re.compile(r" *([-+]?[1-9][0-9]{0,2}\.[0-9]{2}(?:0|[0-9](?= ?(?:N|N ?mm|Pa|psi) *$)))(?![0-9.,eE])")
+"""As "300.000" or "138.649 N", which in much of Europe are thousands."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,8 @@ class Quantity:
     def doubt(self, given: object) -> str | None:
         """A warning if the value looks like a slip of units."""
         number = parse_quantity(given, self.dimension)
+        if isinstance(given, str) and self.dimension is not LENGTH and (found := _GROUPED.match(given)):
+            return f"is read with a decimal point. If you meant thousands, write {found[1].replace('.', ' ')}"
         if not number or not is_bare(given) or self.usual[0] <= abs(number) <= self.usual[1]:
             return None
         read = f"{number:g} {self.dimension.unit}"

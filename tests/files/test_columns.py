@@ -33,6 +33,11 @@ def column(tmp_path, data, name="Force"):
         'Time,Force [kN]\n0,0\n1,12.5\n2,-3.25\n3,"1,250.75"\n',
         "Force [kN]\n0\n12,5\n-3,25\n1250,75\n",
         "# rig 2\n# Time Force [kN]\n  0.0   0.0\n  0.1   1.25e1\n  0.2  -3.25\n  0.3   1250.75\n",
+        '"TOA5","CR1000","x"\n"TIMESTAMP","RECORD","Force"\n"TS","RN","kN"\n"","","Smp"\n'
+        + "".join(f'"2024-01-01 00:00:0{row}",{row},{value}\n' for row, value in enumerate(VALUES)),
+        "Unit;kN\ntime;Force\n0;0\n1;12,5\n2;-3,25\n3;1250,75\n",
+        'Time;"Force\n[kN]"\n0;0\n1;12,5\n2;-3,25\n3;1250,75\n',
+        "Force [kN]\n0.000\n12.500\n-3.250\n1250.750\n",
         "Time,Force [kN],\n0,0,\n1,12.5,\n2,-3.25,\n3,1250.75,\n",
         "Time;Force [kN];\n0;0;\n1;12,5;\n2;-3,25;\n3;1250,75;\n",
     ],
@@ -65,6 +70,20 @@ def test_a_torque_or_a_normal_force_is_not_taken_for_a_clock(tmp_path):
     assert read_columns(path, lambda _: None).measured == [1, 2]
 
 
+def test_three_fixed_decimals_are_read_with_a_warning_but_not_as_counts(tmp_path):
+    (path := tmp_path / "loads.csv").write_text("Force\tcount\n250\t20.000\n200\t50.000\n")
+    warnings = []
+    table = read_columns(path, warnings.append)
+    assert table.numbers([1])[0].tolist() == [20, 50]
+    assert "20.000 is read as a decimal point" in warnings[0]
+    with pytest.raises(InputError, match="decimal or a thousands"):
+        table.numbers([1], counts=1)
+
+
+def test_a_row_of_rarer_units_is_no_heading(tmp_path):
+    assert column(tmp_path, "Force\ndaN\n300\n-300\n") == ([300, -300], "daN")
+
+
 def test_a_heading_may_begin_with_a_number(tmp_path):
     assert column(tmp_path, "250 kN cell [kN]\n1\n2\n", "250 kN cell") == ([1, 2], "kN")
 
@@ -95,6 +114,13 @@ def test_a_file_with_no_headings_has_numbered_columns(tmp_path):
         ("Block,Force\nA,1\nB,2\nTotal,3\n", "line 4.*total"),
         ("Time\tForce\n0,1\t1.500\n0,2\t900\n", "decimal or a thousands"),
         ("Time,Force\nstart,900\n1,2.5\n2,3\n", "above line 3.*damaged sample"),
+        ("Force [N]\n0\n300.000\n-250.500\n", "decimal or a thousands"),
+        ("Time;Force\n0.5;5,000\n1.5;100,000\n", "decimal or a thousands"),
+        ("Time;Force [kN]\ns;N\n0;1\n1;2\n", "two units, kN and N"),
+        ("Block;Force\nIdle;40\n#2 press;300\nTravel;100\n", "line 3 begins with #"),
+        ("Block;Force\nA;1\nB;2\nTotal cycles;3\n", "line 4.*total"),
+        ("Block;Force\nA;1\nB;2\nSomme;3\n", "line 4.*total"),
+        ("time,101,102\n12:00:00,1000,3\n12:00:01,900,3\n", "headings or a sample"),
         ("Force;Force\n0;1\n1;2\n", "2 columns headed"),
     ],
 )

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -48,6 +49,26 @@ def test_a_file_that_we_did_not_write_is_never_replaced(study_file, name):
     with pytest.raises(InputError, match="not written by Runout"):
         fea.run(study_file, out=OUT)
     assert contents() == {name: b"mine"}
+
+
+def test_a_file_that_the_user_has_changed_is_theirs(study_file):
+    out = study_file.parent / "out"
+    fea.run(study_file, out=out, report=False)
+    (out / "steps.pvd").write_text("my own")
+    with pytest.raises(InputError, match=r"steps\.pvd.*changed since"):
+        fea.run(study_file, out=out, report=False)
+    fea.run(fea.new("cylinder", study_file.with_name("cylinder.toml")), out=out, report=False)
+    assert {file.name for file in out.iterdir()} == {"results.json", "steps.pvd"}
+    assert (out / "steps.pvd").read_text() == "my own"
+
+
+def test_what_a_killed_run_left_is_cleared_a_day_later(study_file):
+    out = study_file.parent / "out"
+    for name in ("old", "recent"):
+        (out / f".runout-staging-{name}").mkdir(parents=True)
+    os.utime(out / ".runout-staging-old", (0, 0))
+    fea.run(study_file, out=out, report=False)
+    assert [file.name for file in out.glob(".*")] == [".runout-staging-recent"]
 
 
 def test_a_full_disk_leaves_the_previous_results_whole(study_file, monkeypatch):

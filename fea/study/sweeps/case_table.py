@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fea.errors import InputError
-from fea.files.spreadsheet import read_spreadsheet
+from fea.files.spreadsheet import TOTAL, read_spreadsheet
 from fea.units import shown
 from fea.units.expressions import amount
 
@@ -55,7 +55,7 @@ def read_cases(path: Path, document: Mapping[str, Any], warn: Callable[[str], No
             if key and keys.count(key) > 1:
                 raise InputError(f"two columns set {key}")
         for line, cells in sheet.rows:
-            if cells[0].lower().rstrip(":") in ("total", "sum", "average"):
+            if re.fullmatch(TOTAL, cells[0]):
                 raise InputError(f"line {line} is a {cells[0]} and not a case; remove it")
         if not sheet.rows:
             raise InputError("has no cases below its headings")

@@ -48,6 +48,12 @@ def test_its_arguments_are_keys_that_take_units_and_can_be_swept():
     assert "line 6: side must be below length" in rows[2]["message"]
 
 
+def test_an_argument_is_arithmetic_only_if_it_names_a_variable():
+    changes = {"variables.a": "5 mm", "part.side": "3 * a", "part.fault": "1/2"}
+    part = fea.load_study(STUDY, changes).resolved["part"]
+    assert (part["side"], part["fault"]) == (15, "1/2")
+
+
 @mark.parametrize(
     ("changes", "error", "cause"),
     [

@@ -90,7 +90,12 @@ def test_a_table_of_cases_reads_the_same_however_it_was_saved(tmp_path, text, en
     [
         ("part.radius,part.diameter\n1,5,50\n", "line 2.*decimal comma"),
         ("part.radius,part.diameter\n1\n", "line 2"),
-        ("part.radius;steps.pull.axial_force\n1,5;20.500\n", "20.500 is ambiguous"),
+        ("part.radius;steps.pull.axial_force\n1,5;20.500\n", "20.500 could be a decimal or a thousands"),
+        ("name;steps.pull.axial_force [N]\nA;300.000\nB;400.000\n", "decimal or a thousands"),
+        ("fatigue.cycles\n500.000\n900\n", "decimal or a thousands"),
+        ("name;part.radius\n# 1;2\nB;3\n", "line 2 begins with #"),
+        ("name;part.radius\nA;3\nSumme;3\n", "line 3 is a Summe"),
+        ("name;steps.pull.axial_force [kN]\n;N\nA;600\n", "two units, kN and N"),
         ("part.radius,diameter\n1,50\n", '"diameter" is no key'),
         ("part.radius,part.radius\n1,2\n", "two columns"),
         ("name,part.radius\na,1\nTotal,1\n", "line 3 is a Total"),
