@@ -31,7 +31,7 @@ _WITHIN_A_UNIT = re.compile(r"(?<=[A-Za-z])(?:\^-?[0-9]|\*(?=[A-Za-z]))")
 _TOLERANCE_OR_FRACTION = re.compile(r"/ *[-+]|(?:[0-9][-+]|\w +[-+])[0-9.]+ ?(?:mm)? */")
 
 
-def substituted(document: Mapping[str, Any], maybe_text: Container[str]) -> dict[str, Any]:
+def substituted(document: Mapping[str, Any], maybe_text: Container[str] = ()) -> dict[str, Any]:
     """The study with its expressions worked out. At the paths `maybe_text`, only those that name a variable are."""
     variables = _resolved(document.get("variables", {}))
 
