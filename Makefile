@@ -8,6 +8,7 @@ demo: .venv/ready
 	$(BIN)/fea run studies/piston_rod.toml
 
 test: .venv/ready
+	$(BIN)/python -m compileall -q fea geometries
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/ready

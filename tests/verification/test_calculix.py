@@ -38,7 +38,7 @@ def both(design, level, spot, file, **changes):
 )
 def test_the_rod_agrees_on_forces_and_peaks(tmp_path, changes):
     file = tmp_path / "rod.inp"
-    ours, peaks = both(ROD, 1, "groove", file, **changes)
+    ours, peaks = both(ROD, 0.5, "groove", file, **changes)
     assert [state.peak("groove") for state in ours] == approx(peaks, rel=0.02)
     for name, theirs in (("stud", peer.forces(file, "stud")), ("shoulder", peer.contact_forces(file, "piston_seat"))):
         assert np.array([state.forces[name] for state in ours]) == approx(WHOLE_CIRCLE * theirs[:, 1], abs=700)
@@ -72,7 +72,7 @@ def test_a_rigid_pin_moved_as_we_found_takes_our_load(tmp_path):
 
 def test_the_flange_agrees_on_its_bolt_force(tmp_path):
     file = tmp_path / "flange.inp"
-    ours, _ = both(FLANGE, -1, "fillet", file)
+    ours, _ = both(FLANGE, -1.5, "fillet", file)
     assert [state.forces["bolt"] for state in ours] == approx(-2 * peer.forces(file, "bolt")[:, 2], rel=0.02)
 
 
