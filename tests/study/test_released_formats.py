@@ -6,7 +6,7 @@ import math
 import shutil
 from pathlib import Path
 
-from pytest import approx, fixture
+from pytest import approx, fixture, raises
 
 import fea
 
@@ -21,15 +21,20 @@ def holds(now, then):
     return all(holds(now[key], value) for key, value in then.items()) if isinstance(then, dict) else now == then
 
 
+def record(file):
+    """Checksums are in the file alone."""
+    return {key: value for key, value in json.loads(file.read_bytes()).items() if key != "checksums"}
+
+
 def test_a_study_means_what_it_did(stored):
-    then = json.loads((stored / "run/results.json").read_bytes())["study"]
+    then = record(stored / "run/results.json")["study"]
     assert holds(fea.load_study(stored / "study.toml").resolved, then)
     assert holds(fea.load_study(then).resolved, then)
 
 
 def test_results_open_with_their_fields_and_can_be_replaced(stored):
     results = fea.load_results(stored / "run")
-    assert holds(results.model_dump(mode="json"), json.loads((stored / "run/results.json").read_bytes()))
+    assert holds(results.model_dump(mode="json"), record(stored / "run/results.json"))
     assert fea.load_mesh(results, "pull")["principal"].max() == approx(results["hot_spots.notch.peak.pull"])
     assert results.checks["static_notch"].demand == approx(100e3 / (math.pi * 20**2))
     assert fea.run(stored / "study.toml", out=stored / "run", report=False).verdict == results.verdict
@@ -37,8 +42,15 @@ def test_results_open_with_their_fields_and_can_be_replaced(stored):
 
 def test_a_sweep_opens_with_every_row_and_can_be_resumed(stored):
     sweep = fea.load_sweep(stored / "sweep")
-    assert holds(sweep.model_dump(mode="json"), json.loads((stored / "sweep/sweep.json").read_bytes()))
+    assert holds(sweep.model_dump(mode="json"), record(stored / "sweep/sweep.json"))
     with (stored / "sweep/sweep.csv").open(encoding="utf-8-sig", newline="") as file:
         assert [list(row) for row in sweep.rows()] == [list(row) for row in csv.DictReader(file)]
     assert [row["status"] for row in sweep.rows()] == ["ok", "ok", "invalid"]
     assert fea.sweep(stored / "study.toml", out=stored / "sweep", jobs=1, report=False).best == sweep.best
+
+
+def test_stored_checksums_keep_a_file_that_was_edited(stored):
+    (stored / "run/steps.pvd").write_text("mine")
+    with raises(fea.InputError, match="has been changed since"):
+        fea.run(stored / "study.toml", out=stored / "run", report=False)
+    assert (stored / "run/steps.pvd").read_text() == "mine"
