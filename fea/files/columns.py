@@ -13,10 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fea.errors import InputError
-from fea.files.headings import folded, is_load_unit, name_and_unit, without_units
+from fea.files.headings import folded, is_load_unit, name_and_unit, one_unit, without_units
 from fea.files.marks import Marks
-from fea.files.rows import SPACE, delimiter_of, is_damaged, is_lost, shape_of, split, trimmed
-from fea.files.spreadsheet import HASHED, TOTAL, one_unit
+from fea.files.rows import HASHED, SPACE, TOTAL, delimiter_of, is_damaged, is_lost, shape_of, split, trimmed
 from fea.files.text import read_text
 from fea.units import shown, unknown_name
 
@@ -77,8 +76,9 @@ class Columns:
             lines += numbers
             for text, index in zip(texts, wanted, strict=True):
                 text.append("\n".join(map(itemgetter(index), rows)))
+        marks = Marks.of(self.body, self.delimiter, len(self.headings))
         return [
-            self._parsed("\n".join(text), lines, index, counts=index == counts)
+            self._parsed("\n".join(text), lines, index, marks, counts=index == counts)
             for text, index in zip(texts, wanted, strict=True)
         ]
 
@@ -102,9 +102,11 @@ class Columns:
 
     def _is_data(self, row: list[str], line: int) -> bool:
         """Of a row that begins with #, which is usually a comment."""
-        if not is_lost(row) and self.delimiter != SPACE and len(trimmed(row)) == len(self.headings) and shape_of(row):
+        if is_lost(row):
+            return True
+        if self.delimiter != SPACE and len(trimmed(row)) == len(self.headings) and shape_of(row):
             raise InputError(f"line {line} {HASHED}")
-        return is_lost(row)
+        return False
 
     def _check(self, lines: list[int], rows: list[list[str]], last: int, is_numbered: bool) -> None:
         width = len(self.headings)
@@ -118,10 +120,9 @@ class Columns:
             line = lines[min(firsts.count("\n", 0, odd.start()), len(lines) - 1)]
             raise InputError(f"line {line} does not begin as the others do; if it is a total or a note, remove it")
 
-    def _parsed(self, given: str, lines: list[int], index: int, *, counts: bool) -> NDArray[np.float64]:
+    def _parsed(self, given: str, lines: list[int], index: int, marks: Marks, *, counts: bool) -> NDArray[np.float64]:
         name, text = shown(self.headings[index] or index + 1), given.replace("−", "-")
         text = re.sub(r"['’ \xa0\u202f](?<=[0-9].)(?=[0-9]{3}(?![0-9]))", "", text)
-        marks = Marks.of(self.body, self.delimiter, len(self.headings))
         plain = marks.with_points(text, name, self.warn, counts=counts).split("\n")
         try:
             values = np.array(plain, dtype=float)

@@ -1,9 +1,10 @@
-"""The rows above a table of numbers: its headings, and their units."""
+"""The rows above a table: its headings, and their units."""
 
 import re
 
+from fea.errors import InputError
 from fea.files.rows import shape_of, trimmed
-from fea.files.spreadsheet import heading
+from fea.units import shown
 
 _UNIT = re.compile(
     r"(?i)-|%|°C?|[mµuk]?[svgm]|sec|min|h|hz|[kM]?N ?[.*·]?m{0,2}|[kMG]?Pa|bar|N/mm[2²]|[pk]si|lbf|kip|deg|rad"
@@ -19,11 +20,24 @@ def folded(name: str) -> str:
     return re.sub(r"[\s_.-]+", "_", name.strip()).casefold()
 
 
+def heading(cell: str) -> tuple[str, str]:
+    """The name, and the unit in brackets after it."""
+    found = re.fullmatch(r"(.*?)\s*(?:[\[(](.*)[\])])?", " ".join(cell[:200].split()))
+    return (found[1], (found[2] or "").strip()) if found else ("", "")
+
+
 def name_and_unit(cell: str) -> tuple[str, str]:
     """The name and the unit, which for a load may also stand as in "Force kN", "Force/kN" or "Force (kN) max"."""
     name, unit = heading(cell)
     found = re.fullmatch(rf"(.+?)(?: in |[ _/,:]+|(?=[\[(]))[\[(]?({_LOAD_UNIT})(?:[\])](.*))?", name)
     return (found[1] + (found[3] or ""), found[2]) if found and not unit else (name, unit)
+
+
+def one_unit(name: str, first: str, second: str) -> str:
+    """Of a column that may state its unit in two places."""
+    if len({re.sub(r"\W", "", unit).casefold() for unit in (first, second)} - {""}) > 1:
+        raise InputError(f"column {shown(name)} has two units, {first} and {second}; remove one")
+    return second or first
 
 
 def is_load_unit(unit: str) -> bool:

@@ -1,14 +1,20 @@
-"""The rows of a table of numbers: what divides their cells, and which of them hold samples."""
+"""The rows of a table: what divides their cells, and which of them hold samples."""
 
+import csv
 import re
 from itertools import takewhile
 
 import numpy as np
 
 from fea.errors import InputError
-from fea.files.spreadsheet import cells_of
 
 SPACE = " "
+TOTAL = (
+    r"(?i:(?:grand |sub)?total(?:s|e| .*)?|gesamt\w*|sum(?:m?a|me)?|somme|yhteensä"
+    r"|average|mittelwert|moyenne|keskiarvo):?"
+)
+"""The label of a row that sums up the others."""
+HASHED = "begins with # like a comment, but has values like the other rows; remove either the # or the row"
 
 _NUMBER = re.compile(r"[-+−]?(?:[0-9][0-9.,'’ \xa0\u202f]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _ERROR = re.compile(r"#(?:N/?[AVD]|[\w/]+[!?])")
@@ -40,6 +46,13 @@ def _are_thousands(lines: list[str]) -> bool:
     found = [re.fullmatch(r"\s*(-?[1-9][0-9]{0,2})( [0-9]{3})+([.,][0-9]+)?\s*", line) for line in lines]
     steps = set(np.diff([int(match[1]) for match in found if match]).tolist())
     return all(found) and not (len(lines) > 2 and len(steps) == 1 and min(steps) > 0)
+
+
+def cells_of(line: str, delimiter: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return []
 
 
 def split(line: str, delimiter: str) -> list[str]:

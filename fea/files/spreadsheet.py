@@ -5,22 +5,19 @@ import io
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 
 from fea.errors import InputError
+from fea.files.headings import heading, one_unit
 from fea.files.marks import Marks
+from fea.files.rows import HASHED, cells_of, trimmed
 from fea.files.text import read_text
 from fea.units import shown
 from fea.units.expressions import amount
 
 MAX_BYTES = 20_000_000
 MAX_TITLE_ROWS = 50
-TOTAL = (
-    r"(?i:(?:grand |sub)?total(?:s|e| .*)?|gesamt\w*|sum(?:m?a|me)?|somme|yhteensä"
-    r"|average|mittelwert|moyenne|keskiarvo):?"
-)
-"""The label of a row that sums up the others."""
-HASHED = "begins with # like a comment, but has values like the other rows; remove either the # or the row"
 
 
 @dataclass(frozen=True)
@@ -36,53 +33,36 @@ def read_spreadsheet(path: Path, is_heading: Callable[[str], bool], warn: Callab
     """The headings are the first row with a cell that `is_heading` accepts. They decide the delimiter."""
     text = read_text(path, MAX_BYTES, warn)
     lines = text.split("\n", MAX_TITLE_ROWS)[:MAX_TITLE_ROWS]
+    skipped, delimiter, headings, units = _headings(lines, is_heading)
+    known, width = list(map(is_heading, headings)), len(trimmed(headings))
+    body = "".join(text.split("\n", skipped + 1)[skipped + 1 :])
+    rows = _rows(body, skipped + 1, delimiter, headings)
+    above = _units(cells_of(lines[skipped - 1], delimiter), known) if skipped else []
+    below = _units(rows[0][1], known) if rows else []
+    for row in filter(None, (above, below)):
+        units = [one_unit(*column) for column in zip(headings, units, row, strict=True)]
+    rows = rows[bool(below) :]
+    marks = Marks.of(body, delimiter, width)
+    for index in compress(range(width), known):
+        marks.check_points([cells[index] for _, cells in rows], shown(headings[index]), warn)
+    return Spreadsheet(headings[:width], units[:width], rows)
+
+
+def _headings(lines: list[str], is_heading: Callable[[str], bool]) -> tuple[int, str, list[str], list[str]]:
+    """The number of lines above them, their delimiter, their names and their units."""
     for skipped, line in enumerate(lines):
         splits = {mark: [heading(cell) for cell in cells_of(line, mark)] for mark in ";\t,|"}
         delimiter = max(splits, key=lambda mark: sum(is_heading(name) for name, _ in splits[mark]))
-        if any(known := [is_heading(name) for name, _ in splits[delimiter]]):
-            headings, units = (list(column) for column in zip(*splits[delimiter], strict=True))
-            body = "".join(text.split("\n", skipped + 1)[skipped + 1 :])
-            rows = _rows(body, skipped + 1, delimiter, headings)
-            above = _units(cells_of(lines[skipped - 1], delimiter), known) if skipped else []
-            below = _units(rows[0][1], known) if rows else []
-            for row in filter(None, (above, below)):
-                units = [one_unit(*column) for column in zip(headings, units, row, strict=True)]
-            rows, width = rows[bool(below) :], _width(headings)
-            marks = Marks.of(body, delimiter, width)
-            for index in (index for index in range(width) if known[index]):
-                marks.check_points([cells[index] for _, cells in rows], shown(headings[index]), warn)
-            return Spreadsheet(headings[:width], units[:width], rows)
+        found = splits[delimiter]
+        if any(is_heading(name) for name, _ in found):
+            return skipped, delimiter, [name for name, _ in found], [unit for _, unit in found]
     raise InputError("has no row of headings that Runout knows")
-
-
-def cells_of(line: str, delimiter: str) -> list[str]:
-    try:
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
-        return []
-
-
-def heading(cell: str) -> tuple[str, str]:
-    """The name, and the unit in brackets after it."""
-    found = re.fullmatch(r"(.*?)\s*(?:[\[(](.*)[\])])?", " ".join(cell[:200].split()))
-    return (found[1], (found[2] or "").strip()) if found else ("", "")
-
-
-def one_unit(name: str, first: str, second: str) -> str:
-    """Of a column that may state its unit in two places."""
-    if len({re.sub(r"\W", "", unit).casefold() for unit in (first, second)} - {""}) > 1:
-        raise InputError(f"column {shown(name)} has two units, {first} and {second}; remove one")
-    return second or first
-
-
-def _width(headings: list[str]) -> int:
-    return max(index for index, name in enumerate(headings, 1) if name)
 
 
 def _rows(body: str, line: int, delimiter: str, headings: list[str]) -> list[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(body), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[tuple[int, list[str]]] = []
-    width = _width(headings)
+    width = len(trimmed(headings))
     try:
         for raw in reader:
             cells, at = [cell.strip() for cell in raw], line + reader.line_num

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from fea.errors import InputError
-from fea.files.spreadsheet import TOTAL, read_spreadsheet
+from fea.files.rows import TOTAL
+from fea.files.spreadsheet import read_spreadsheet
 from fea.units import shown
 from fea.units.expressions import amount
 
