@@ -16,11 +16,11 @@ def study_of(file, faces, supports, steps, **keys):
 
 
 def test_one_plate_gives_howlands_stress_from_every_format(tmp_path):
-    studies = [with_part(PLATE, file=plate_step(tmp_path / f"{unit}.step", unit)) for unit in ("in", "m")]
+    studies = [with_part(PLATE, file=plate_step(tmp_path / f"{unit}.step", unit)) for unit in ("in", "mm", "m")]
     studies.insert(1, with_part(PLATE, file=plate_dxf(tmp_path / "plate.dxf"), thickness=4))
     found = [fea.run(study).hot_spots["hole"] for study in studies]
     peaks = [spot.peak["pull"] for spot in found]
-    assert peaks == approx([HOWLAND] * 3, rel=0.02)
+    assert peaks == approx([HOWLAND] * 4, rel=0.02)
     assert np.ptp(peaks) < max(spot.error for spot in found) * HOWLAND
     assert {spot.status for spot in found} == {"converged"}
 
